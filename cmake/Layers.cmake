@@ -1,0 +1,45 @@
+# Adds each folder that has a CMakeLists.txt, looking deeper into those that have none.
+function(tonebench_add_folders)
+    foreach(folder IN LISTS ARGN)
+        cmake_path(ABSOLUTE_PATH folder)
+        if(EXISTS ${folder}/CMakeLists.txt)
+            add_subdirectory(${folder})
+        elseif(IS_DIRECTORY ${folder})
+            file(GLOB children CONFIGURE_DEPENDS LIST_DIRECTORIES true ${folder}/*)
+            tonebench_add_folders(${children})
+        endif()
+    endforeach()
+endfunction()
+
+# tonebench_layer(NAME SOURCES ... [PUBLIC ...] [PRIVATE ...])
+#
+# Makes the current folder the library tonebench::NAME. Headers are included by their path from the
+# project's root, but through a tree that holds this folder alone: an include of a layer that is not
+# linked fails to compile.
+function(tonebench_layer name)
+    cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "SOURCES;PUBLIC;PRIVATE")
+    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+    set(root ${PROJECT_BINARY_DIR}/include/${name})
+    cmake_path(GET folder PARENT_PATH parent)
+    file(MAKE_DIRECTORY ${root}/${parent})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/${folder} SYMBOLIC)
+
+    add_library(tonebench_${name} STATIC ${layer_SOURCES})
+    add_library(tonebench::${name} ALIAS tonebench_${name})
+    target_include_directories(tonebench_${name} PUBLIC ${root})
+    target_link_libraries(tonebench_${name} PUBLIC ${layer_PUBLIC} PRIVATE ${layer_PRIVATE})
+endfunction()
+
+# tonebench_test(NAME SOURCES ... LINK ...)
+#
+# Makes the GoogleTest program NAME_tests. Suites whose names start with "Long" run only under
+# `scripts/test --long`.
+function(tonebench_test name)
+    cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;LINK")
+    add_executable(${name}_tests ${test_SOURCES})
+    set_target_properties(${name}_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test-bin)
+    # Test bodies gain nothing from optimization, and it doubles their build time.
+    target_compile_options(${name}_tests PRIVATE -O0)
+    target_link_libraries(${name}_tests PRIVATE ${test_LINK} GTest::gmock GTest::gtest_main)
+    gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+endfunction()

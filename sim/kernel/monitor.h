@@ -1,0 +1,50 @@
+#pragma once
+
+#include "sim/kernel/processor.h"
+
+#include <string_view>
+
+namespace tonebench {
+
+/// An index into System::interruptSources().
+using InterruptSource = uint16_t;
+
+/// Both channels, where 1 is full scale.
+struct StereoLevel {
+    float left = 0;
+    float right = 0;
+    bool operator==(const StereoLevel&) const = default;
+};
+
+/// Where the machine tells the outside what happens in it. A monitor never changes the machine.
+///
+/// The processor's calls and the devices' calls are each in order of time, but a device event may
+/// be told a few cycles after a later call of the processor.
+class Monitor {
+public:
+    virtual ~Monitor() = default;
+
+    virtual void interruptLineChanged(Time /*time*/, InterruptSource /*source*/, bool /*raised*/) {}
+    /// Told as the handler's first instruction is about to be fetched. Handlers nest.
+    virtual void handlerEntered(Time /*time*/, InterruptSource /*source*/,
+                                const CpuCounters& /*counters*/) {}
+    /// The innermost handler has returned, or a reset has ended it.
+    virtual void handlerLeft(Time /*time*/, const CpuCounters& /*counters*/) {}
+    virtual void sleepChanged(Time /*time*/, bool /*asleep*/) {}
+
+    /// The converter's sample rate changed. A stopped rate means that it is off.
+    virtual void converterRateChanged(Time /*time*/, Frequency /*rate*/) {}
+    /// Firmware wrote the converter's data. It may do so more than once for a sample.
+    virtual void sampleWritten(Time /*time*/) {}
+    /// A deadline: the converter took its next sample, which is `fresh` if written since the last.
+    virtual void sampleTaken(Time /*time*/, bool /*fresh*/) {}
+    /// A write met a full FIFO.
+    virtual void sampleDropped(Time /*time*/) {}
+    /// The level ahead of the board's output stage. It holds until the next call.
+    virtual void outputChanged(Time /*time*/, StereoLevel /*level*/) {}
+
+    /// Text from a UART or from a debugger call.
+    virtual void consoleWritten(std::string_view /*text*/) {}
+};
+
+} // namespace tonebench

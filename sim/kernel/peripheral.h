@@ -1,0 +1,72 @@
+#pragma once
+
+#include "sim/kernel/clock.h"
+#include "sim/kernel/system.h"
+
+namespace tonebench {
+
+/// A row of a peripheral's register table.
+struct Register {
+    enum class Access : uint8_t { ReadWrite, ReadOnly, WriteOnly, NotModelled };
+
+    std::string_view name;
+    uint32_t offset = 0;
+    Access access = Access::ReadWrite;
+    uint32_t resetValue = 0;
+};
+
+/// A block of 32-bit registers on the bus.
+///
+/// Idle skipping needs no help from a subclass beyond this: all that an access can change is in the
+/// state given to keep(), and the time is read only where the result depends on it.
+class Peripheral {
+public:
+    /// Without a clock, the registers always answer.
+    Peripheral(System& system, std::string name, std::span<const Register> registers,
+               const Clock* busClock = nullptr);
+    virtual ~Peripheral() = default;
+    Peripheral(const Peripheral&) = delete;
+    Peripheral& operator=(const Peripheral&) = delete;
+
+    const std::string& name() const { return name_; }
+    std::span<const Register> registers() const { return registers_; }
+    std::span<const uint8_t> stateBytes() const { return state_; }
+
+    virtual void reset() = 0;
+    /// An aligned access of 1, 2 or 4 bytes.
+    uint32_t read(uint32_t offset, unsigned size = 4);
+    void write(uint32_t offset, uint32_t value, unsigned size = 4);
+
+protected:
+    /// Called only for readable registers of the table. Write-only ones read as zero.
+    virtual uint32_t readRegister(uint32_t offset) = 0;
+    /// Called only for writable registers of the table.
+    virtual void writeRegister(uint32_t offset, uint32_t value) = 0;
+    /// By default, as on a bus without byte strobes: the data appears on every lane of the word.
+    virtual void writeNarrow(uint32_t offset, uint32_t value, unsigned size);
+
+    template <typename Plain>
+    void keep(Plain& state) {
+        state_ = bytesOf(state);
+        system_.savedState().add(name_, state_);
+    }
+    System& system() const { return system_; }
+    uint32_t resetValue(uint32_t offset) const { return rows_.at(offset / 4)->resetValue; }
+    /// Warns once, with the register's name and address ahead of `problem`.
+    void warn(Blame blame, uint32_t offset, std::string_view problem) const;
+
+private:
+    const Register* row(uint32_t offset) const {
+        return offset / 4 < rows_.size() ? rows_[offset / 4] : nullptr;
+    }
+    const Register* reach(uint32_t offset) const;
+
+    System& system_;
+    std::string name_;
+    std::span<const Register> registers_;
+    std::vector<const Register*> rows_; ///< By word offset.
+    const Clock* busClock_;
+    std::span<uint8_t> state_;
+};
+
+} // namespace tonebench

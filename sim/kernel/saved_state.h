@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+namespace tonebench {
+
+/// The whole machine at one moment. It fits only a board that was built with the same settings.
+struct Snapshot {
+    struct Part {
+        std::string name;
+        std::vector<uint8_t> bytes;
+        bool operator==(const Part&) const = default;
+    };
+    std::vector<Part> parts;
+    bool operator==(const Snapshot&) const = default;
+};
+
+template <typename Plain>
+std::span<uint8_t> bytesOf(Plain& plain) {
+    static_assert(std::is_trivially_copyable_v<Plain>, "state must be plain data");
+    return {reinterpret_cast<uint8_t*>(&plain), sizeof plain};
+}
+
+/// Lists every piece of state, so that saving and restoring need no code per feature.
+class SavedState {
+public:
+    /// The bytes must hold no pointers and must stay where they are.
+    void add(std::string name, std::span<uint8_t> bytes);
+    /// For whatever is derived from the state and not saved with it.
+    void afterRestore(std::function<void()> rebuild);
+
+    Snapshot save() const;
+    /// Throws InputError, with nothing changed, if the snapshot is of another machine.
+    void restore(const Snapshot& snapshot);
+
+private:
+    struct Part {
+        std::string name;
+        std::span<uint8_t> bytes;
+    };
+    std::vector<Part> parts_;
+    std::vector<std::function<void()>> rebuilders_;
+};
+
+} // namespace tonebench
