@@ -1,0 +1,57 @@
+#pragma once
+
+#include "sim/kernel/monitor.h"
+
+#include <vector>
+
+namespace tonebench {
+
+/// Turns a level that steps at exact times into frames at a fixed rate, free of aliasing, as heard
+/// through a coupling capacitor.
+///
+/// Frame n stands at time n / rate. The samples do not depend on how a run is cut into calls.
+class StepRenderer {
+public:
+    /// The middle of a step is heard this many frames after its time.
+    static constexpr unsigned kDelayFrames = 32;
+
+    /// `couplingHertz` of 0 lets a steady level through. `rate` may be up to 16 MHz.
+    StepRenderer(uint32_t rate, double couplingHertz);
+
+    uint32_t rate() const { return rate_; }
+    /// How many frames stand before `time`.
+    uint64_t framesBefore(Time time) const;
+    /// The time to render until so as to have made `frames` frames since time 0.
+    Time timeOfFrame(uint64_t frames) const;
+    /// The number of the next frame that renderUntil() gives.
+    uint64_t nextFrame() const { return next_; }
+
+    /// The level holds from `time` on. A time before the last step or render counts as that time.
+    void step(Time time, StereoLevel level);
+    /// Appends the frames before `time` that have not been given yet. Later steps may be known
+    /// already; they are kept in memory until rendered.
+    void renderUntil(Time time, std::vector<StereoLevel>& frames);
+    /// Forgets the past and goes on from `time`, earlier or later, as if `level` had always held.
+    void restart(Time time, StereoLevel level);
+
+private:
+    struct Channel {
+        /// What band-limiting adds to `held_`.
+        std::vector<float> ripple;
+        double capacitor = 0;
+    };
+
+    void holdUntil(size_t index);
+
+    uint32_t rate_;
+    double charging_; ///< The share of the output that the capacitor takes on in each frame.
+    Time now_ = 0;
+    StereoLevel level_;
+    uint64_t next_ = 0;
+    uint64_t base_ = 0;             ///< The frame at index 0 of the buffers.
+    std::vector<StereoLevel> held_; ///< The plain staircase, as far as it is known.
+    Channel left_;
+    Channel right_;
+};
+
+} // namespace tonebench
