@@ -1,0 +1,3 @@
+tonebench_layer(analysis
+    SOURCES series.cpp
+    PUBLIC tonebench::kernel tonebench::formats)

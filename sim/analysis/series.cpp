@@ -1,0 +1,1 @@
+#include "sim/analysis/ring.h"

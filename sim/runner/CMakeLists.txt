@@ -1,0 +1,3 @@
+tonebench_layer(runner
+    SOURCES run_options.cpp
+    PUBLIC tonebench::analysis tonebench::formats tonebench::kernel tonebench::audio Threads::Threads)

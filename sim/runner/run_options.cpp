@@ -1,0 +1,1 @@
+#include "sim/runner/run_options.h"

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "sim/runner/board.h"
+
+#include <filesystem>
+
+namespace tonebench {
+
+/// A control that is held from a time, for a time.
+struct Press {
+    std::string control;
+    Time at = 0;
+    Time duration = 0;
+};
+
+/// Bytes that are typed into the serial port from a time on.
+struct SerialText {
+    std::string text;
+    Time at = 0;
+};
+
+/// A run as the user asked for it. Times count from power-on.
+struct RunOptions {
+    std::string firmware; ///< A file, or a bundled name. Empty for the default firmware.
+    std::string board;    ///< Empty to infer it from the image.
+    Settings settings;
+    EngineOptions engine;
+
+    Time duration = kNever;
+    std::vector<Press> presses;
+    std::vector<SerialText> serial;
+
+    std::vector<std::string> probes;
+    std::string starved; ///< Empty for the bundled firmware's own condition, if it has one.
+
+    std::filesystem::path wav;
+    std::filesystem::path report;
+};
+
+// Each parser throws InputError.
+
+/// `2s`, `1.5 s`, `250ms`, `40us`.
+Time parseTime(std::string_view text);
+/// `SW7@500ms+100ms`.
+Press parsePress(std::string_view text);
+/// `version\n@2s`, with C's escapes.
+SerialText parseSerialText(std::string_view text);
+/// `KEY=VALUE`.
+Settings::value_type parseSetting(std::string_view text);
+
+/// In the unit that suits it: `1.5 s`, `250 ms`.
+std::string formatTime(Time time);
+
+} // namespace tonebench
