@@ -1,0 +1,3 @@
+tonebench_layer(avr32_isa
+    SOURCES disassembler.cpp encoding.cpp instruction.cpp
+    PUBLIC tonebench::kernel)
