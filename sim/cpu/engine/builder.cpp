@@ -1,0 +1,163 @@
+#include "sim/cpu/engine/builder.h"
+
+#include <stdexcept>
+
+namespace tonebench::engine {
+namespace {
+
+bool commutes(Opcode opcode) {
+    return opcode == Opcode::Add || opcode == Opcode::Mul || opcode == Opcode::And ||
+           opcode == Opcode::Or || opcode == Opcode::Xor || opcode == Opcode::Equal ||
+           opcode == Opcode::NotEqual;
+}
+
+} // namespace
+
+Value combine(Opcode opcode, Value a, Value b) {
+    if (a.isConstant() && b.isConstant())
+        return evaluate(opcode, a.constant(), b.constant());
+    if (a.isConstant() && commutes(opcode))
+        std::swap(a, b);
+    Builder& builder = a.isConstant() ? *b.builder_ : *a.builder_;
+    if (const std::optional<Value> simpler = builder.simplify(opcode, a, b))
+        return *simpler;
+    return builder.append({.opcode = opcode, .a = a.operand_, .b = b.operand_});
+}
+
+Value select(Value condition, Value ifTrue, Value ifFalse) {
+    if (condition.isConstant())
+        return condition.constant() != 0 ? ifTrue : ifFalse;
+    Node node = condition.builder_->testing(Opcode::Select, condition);
+    node.c = ifTrue.operand_;
+    node.d = ifFalse.operand_;
+    return condition.builder_->append(node);
+}
+
+std::optional<Value> Builder::simplify(Opcode opcode, Value a, Value b) {
+    if (opcode == Opcode::Xor) {
+        // "Negative differs from overflow" after a subtraction is a signed comparison.
+        const Node* sign = source(a.operand_, Opcode::ShiftRight);
+        const Node* overflow = source(b.operand_, Opcode::SubOverflows);
+        const Node* difference = sign != nullptr ? source(sign->a, Opcode::Sub) : nullptr;
+        if (difference != nullptr && overflow != nullptr && sign->b == Operand{31} &&
+            difference->a == overflow->a && difference->b == overflow->b)
+            return less({this, overflow->a}, {this, overflow->b});
+    }
+    if (opcode == Opcode::And && b.operand_ == Operand{~0U})
+        return a;
+    if (b.operand_ != Operand{0})
+        return std::nullopt;
+
+    switch (opcode) {
+    case Opcode::Add:
+    case Opcode::Sub:
+    case Opcode::Or:
+    case Opcode::Xor:
+    case Opcode::ShiftLeft:
+    case Opcode::ShiftRight:
+    case Opcode::ShiftRightSigned: return a;
+    case Opcode::And:
+    case Opcode::Mul:
+    case Opcode::Below:
+    case Opcode::AddOverflows:
+    case Opcode::SubOverflows: return 0;
+    case Opcode::Equal:
+        if (const Node node = program_[a.operand_.number]; isComparison(node.opcode))
+            return append({.opcode = opposite(node.opcode), .a = node.a, .b = node.b});
+        return std::nullopt;
+    default: return std::nullopt;
+    }
+}
+
+Value Builder::get(const uint32_t& word) {
+    const uint32_t offset = offsetOf(word);
+    for (const Known& known : known_)
+        if (known.offset == offset)
+            return known.value;
+    return known_.emplace_back(Known{offset, getVolatile(word)}).value;
+}
+
+Value Builder::getVolatile(const uint32_t& word) {
+    return append({.opcode = Opcode::Get, .immediate = offsetOf(word)});
+}
+
+void Builder::set(const uint32_t& word, Value value) {
+    const uint32_t offset = offsetOf(word);
+    for (const Known& known : known_)
+        if (known.offset == offset && known.value.operand_ == value.operand_)
+            return;
+    std::erase_if(known_, [offset](const Known& known) { return known.offset == offset; });
+    known_.push_back({offset, value});
+    append({.opcode = Opcode::Set, .immediate = offset, .a = value.operand_});
+}
+
+Value Builder::load(Value address, Access access) {
+    return append({.opcode = Opcode::Load, .immediate = access, .a = address.operand_});
+}
+
+void Builder::store(Value address, Access access, Value value) {
+    append(
+        {.opcode = Opcode::Store, .immediate = access, .a = address.operand_, .b = value.operand_});
+}
+
+Value Builder::call(Helper helper, Value first, Value second, uint32_t constant) {
+    known_.clear();
+    return append({.opcode = Opcode::Call,
+                   .immediate = constant,
+                   .a = first.operand_,
+                   .b = second.operand_,
+                   .helper = helper});
+}
+
+void Builder::spend(uint32_t cycles) {
+    if (cycles != 0)
+        append({.opcode = Opcode::Spend, .immediate = cycles});
+}
+
+void Builder::stallIf(Value condition, Helper helper, Value first, Value second,
+                      uint32_t constant) {
+    Node node = testing(Opcode::StallIf, condition);
+    node.c = first.operand_;
+    node.d = second.operand_;
+    node.immediate = constant;
+    node.helper = helper;
+    append(node);
+}
+
+void Builder::jump(Value pc, uint64_t context) {
+    append({.opcode = Opcode::Jump, .a = pc.operand_, .context = context});
+}
+
+void Builder::resume() {
+    append({.opcode = Opcode::Resume});
+}
+
+void Builder::begin(Location location) {
+    append({.opcode = Opcode::Begin, .immediate = location.pc, .context = location.context});
+}
+
+Value Builder::append(const Node& node) {
+    if (program_.size() == kMostNodes)
+        throw std::logic_error("an instruction's description is too long");
+    program_.push_back(node);
+    return {this, Operand{static_cast<uint32_t>(program_.size() - 1), false}};
+}
+
+const Node* Builder::source(Operand operand, Opcode opcode) const {
+    if (operand.isConstant || program_[operand.number].opcode != opcode)
+        return nullptr;
+    return &program_[operand.number];
+}
+
+Node Builder::testing(Opcode opcode, Value condition) const {
+    if (!condition.isConstant())
+        if (const Node& node = program_[condition.operand_.number]; isComparison(node.opcode))
+            return {.opcode = opcode, .test = node.opcode, .a = node.a, .b = node.b};
+    return {.opcode = opcode, .test = Opcode::NotEqual, .a = condition.operand_};
+}
+
+uint32_t Builder::offsetOf(const uint32_t& word) const {
+    return reinterpret_cast<uintptr_t>(&word) - reinterpret_cast<uintptr_t>(stateBase_);
+}
+
+} // namespace tonebench::engine

@@ -1,0 +1,219 @@
+#include "sim/cpu/engine/core.h"
+
+#include "sim/kernel/error.h"
+#include "sim/kernel/peripheral.h"
+
+#if defined(__x86_64__)
+#include "sim/cpu/engine/x64/translator.h"
+#endif
+
+namespace tonebench::engine {
+namespace {
+
+/// Keeps budgets far from overflow.
+constexpr Cycles kLongestSlice = Cycles{1} << 40;
+
+std::unique_ptr<Executor> makeTranslator([[maybe_unused]] Core& core) {
+#if defined(__x86_64__)
+    return x64::makeTranslator(core);
+#else
+    throw InputError("the translator needs an x86-64 computer; use the interpreter");
+#endif
+}
+
+} // namespace
+
+Core::Core(System& system, Clock& clock, const EngineOptions& options, const FastMap& fastMap)
+    : system_(system), clock_(clock), fastMap_(fastMap), codeMap_(fastMap.pieceBits()),
+      idle_(system, progress_, fastMap_, options.skipIdle) {
+    progress_.deadline = clock.cycles();
+    if (options.kind == EngineKind::Translator)
+        translator_ = makeTranslator(*this);
+    system.savedState().add("CPU progress", bytesOf(progress_));
+    system.savedState().afterRestore([this] { forgetAllCode(); });
+    clock.onChange([this] { yield(); });
+    system.attach(*this);
+}
+
+void Core::run(Time limit) {
+    if (!prepare(limit))
+        return;
+    if (idle_.wantsSingleSteps()) {
+        while (progress_.budget > 0 && idle_.wantsSingleSteps()) {
+            if (idle_.beforeSingleStep()) {
+                forgetAllCode();
+                return;
+            }
+            interpreter_.step();
+        }
+        return;
+    }
+    progress_.runTo(std::min(progress_.deadline, idle_.nextSearch()));
+    (translator_ ? *translator_ : interpreter_).run();
+}
+
+void Core::step(Time limit) {
+    if (!prepare(limit))
+        return;
+    if (idle_.wantsSingleSteps() && idle_.beforeSingleStep())
+        forgetAllCode();
+    interpreter_.step();
+}
+
+/// Sets the budget, and spends it on a request or on sleep unless an instruction is next.
+bool Core::prepare(Time limit) {
+    forgetRetiredCode();
+    idle_.forbidSkip();
+    const Cycles lastBefore = limit == 0 ? 0 : clock_.cyclesAt(limit - 1);
+    progress_.runTo(std::clamp(lastBefore + 1, cycles() + 1, cycles() + kLongestSlice));
+    if (takeRequest())
+        return false;
+    if (progress_.asleep) {
+        const int64_t slept = std::max<int64_t>(progress_.budget, 0);
+        progress_.sleepCycles += slept;
+        progress_.budget -= slept;
+    }
+    return !progress_.asleep;
+}
+
+CpuCounters Core::counters() const {
+    return {cycles(), progress_.instructions, progress_.sleepCycles, idle_.idleCycles()};
+}
+
+Program Core::describeBlock(Location start, unsigned mostInstructions) {
+    describing_ = start;
+    Builder builder(&progress_);
+    std::optional<Location> next = start;
+    for (unsigned count = 0; next; ++count) {
+        const bool isLoopHead = idle_.isHead(next->pc);
+        if (count == mostInstructions || builder.size() > kMostNodes / 2 ||
+            (isLoopHead && count > 0)) {
+            builder.jump(next->pc, next->context);
+            break;
+        }
+        builder.begin(*next);
+        if (isLoopHead)
+            builder.call(helper<&Core::reachLoopHead>);
+        next = describe(builder, *next);
+    }
+    return builder.take();
+}
+
+Helper Core::helperOf(const Node& node) {
+    switch (node.opcode) {
+    case Opcode::Load: return helper<&Core::loadHelper>;
+    case Opcode::Store: return helper<&Core::storeHelper>;
+    default: return node.helper;
+    }
+}
+
+void Core::abandonFor(Location next) {
+    progress_.location = next;
+    abandoned_ = true;
+}
+
+void Core::setAsleep(bool asleep) {
+    if (asleep == progress_.asleep)
+        return;
+    progress_.asleep = asleep;
+    idle_.noteEffect();
+    system_.monitor().sleepChanged(time(), asleep);
+    yield();
+}
+
+void Core::enterHandler(InterruptSource source) {
+    if (progress_.handlerDepth++ == 0)
+        idle_.leaveMainCode();
+    system_.monitor().handlerEntered(time(), source, counters());
+}
+
+void Core::leaveHandler() {
+    if (progress_.handlerDepth == 0)
+        return;
+    system_.monitor().handlerLeft(time(), counters());
+    if (--progress_.handlerDepth == 0)
+        idle_.returnToMainCode();
+}
+
+void Core::noteCode(const Region& region, uint32_t physical, uint32_t size) {
+    if (region.memory->writable() && codeMap_.add(physical, size, describing_))
+        fastMap_.clear();
+}
+
+template <typename Transfer>
+void Core::accessPeripheral(Peripheral& peripheral, const Transfer& transfer) {
+    // Wait states may have carried this instruction past an event.
+    Scheduler& scheduler = system_.scheduler();
+    if (progress_.budget <= 0)
+        scheduler.advanceTo(time());
+    if (!idle_.watching()) {
+        transfer();
+        return;
+    }
+    const std::span<const uint8_t> state = peripheral.stateBytes();
+    peripheralBefore_.assign(state.begin(), state.end());
+    const uint64_t timeReadings = scheduler.timeReadings();
+    transfer();
+    if (scheduler.timeReadings() != timeReadings ||
+        !std::equal(state.begin(), state.end(), peripheralBefore_.begin()))
+        idle_.noteEffect();
+}
+
+uint32_t Core::readRegion(const Region& region, uint32_t physical, uint32_t size) {
+    if (region.memory != nullptr)
+        return loadValue(region.hostAddress(physical), size, system_.bus().byteOrder());
+    uint32_t value = 0;
+    accessPeripheral(*region.peripheral,
+                     [&] { value = region.peripheral->read(physical - region.base, size); });
+    return value;
+}
+
+void Core::writeRegion(const Region& region, uint32_t physical, uint32_t size, uint32_t value) {
+    value &= lowMask(8 * size);
+    if (region.memory == nullptr) {
+        accessPeripheral(*region.peripheral,
+                         [&] { region.peripheral->write(physical - region.base, value, size); });
+        return;
+    }
+    if (!region.memory->writable()) {
+        system_.diagnostics().warn(
+            Blame::Firmware,
+            fmt::format("a store to {} changed nothing, as after a null or constant pointer; "
+                        "programming it at run time is not modelled",
+                        region.memory->name()));
+        return;
+    }
+    if (idle_.watching())
+        idle_.beforeStore(physical);
+    if (codeMap_.pieceHoldsCode(physical) && readRegion(region, physical, size) != value) {
+        codeMap_.retire(physical, size, retired_);
+        if (!retired_.empty())
+            yield();
+    }
+    storeValue(region.hostAddress(physical), size, system_.bus().byteOrder(), value);
+}
+
+void Core::mapFast(uint32_t address, const Region& region, uint32_t physical, bool writable) {
+    fastMap_.map(address, region.hostAddress(physical),
+                 writable && region.memory->writable() && !codeMap_.pieceHoldsCode(physical));
+}
+
+void Core::forgetRetiredCode() {
+    for (const Location& block : retired_) {
+        interpreter_.forget(block);
+        if (translator_)
+            translator_->forget(block);
+    }
+    retired_.clear();
+}
+
+void Core::forgetAllCode() {
+    interpreter_.forgetAll();
+    if (translator_)
+        translator_->forgetAll();
+    codeMap_.clear();
+    fastMap_.clear();
+    retired_.clear();
+}
+
+} // namespace tonebench::engine

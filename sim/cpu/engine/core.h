@@ -1,0 +1,102 @@
+#pragma once
+
+#include "sim/cpu/engine/builder.h"
+#include "sim/cpu/engine/code_map.h"
+#include "sim/cpu/engine/idle_detector.h"
+#include "sim/cpu/engine/interpreter.h"
+#include "sim/kernel/clock.h"
+#include "sim/kernel/system.h"
+
+#include <utility>
+
+namespace tonebench::engine {
+
+/// What every kind of CPU shares: keeping time, choosing an executor, sleep, idle loops, and code
+/// that is written at run time. A front end derives from it and supplies the instruction set.
+class Core : public Processor {
+public:
+    Core(const Core&) = delete;
+    Core& operator=(const Core&) = delete;
+
+    void run(Time limit) final;
+    void step(Time limit) final;
+    void yield() final { progress_.stopNow(); }
+    Time time() const final { return clock_.timeOf(progress_.cycles()); }
+    Frequency frequency() const final { return clock_.frequency(); }
+    CpuCounters counters() const final;
+    uint32_t pc() const final { return progress_.location.pc; }
+
+    // For executors.
+
+    /// Also the base of the offsets in Get and Set.
+    Progress& progress() { return progress_; }
+    FastMap& fastMap() { return fastMap_; }
+    System& system() const { return system_; }
+    Program describeBlock(Location start, unsigned mostInstructions);
+    /// The host code behind a Load, Store, Call or StallIf.
+    static Helper helperOf(const Node& node);
+    /// Whether the helper that just ran has abandoned its instruction.
+    bool takeAbandonment() { return std::exchange(abandoned_, false); }
+
+protected:
+    Core(System& system, Clock& clock, const EngineOptions& options, const FastMap& fastMap);
+
+    // What a front end supplies.
+
+    /// Adds one instruction. Returns where execution goes on, unless it ended in a jump.
+    virtual std::optional<Location> describe(Builder& builder, Location location) = 0;
+    /// The whole memory model. Both may call mapFast() to spare later calls.
+    virtual uint32_t load(uint32_t address, Access access) = 0;
+    virtual void store(uint32_t address, Access access, uint32_t value) = 0;
+    /// Takes a pending reset or interrupt between instructions, and says whether it did. Whatever
+    /// makes one pending must yield().
+    virtual bool takeRequest() = 0;
+
+    // What a front end may use.
+
+    Cycles cycles() const { return progress_.cycles(); }
+    void stall(uint32_t count) { progress_.budget -= count; }
+    /// Ends the current instruction at once, from within load(), store() or a call.
+    void abandonFor(Location next);
+    void setAsleep(bool asleep);
+    void enterHandler(InterruptSource source);
+    void leaveHandler();
+    IdleDetector& idle() { return idle_; }
+
+    /// Call it from describe() for the bytes that the instruction came from.
+    void noteCode(const Region& region, uint32_t physical, uint32_t size);
+    /// These take aligned accesses, and leave wait states to the caller.
+    uint32_t readRegion(const Region& region, uint32_t physical, uint32_t size);
+    void writeRegion(const Region& region, uint32_t physical, uint32_t size, uint32_t value);
+    void mapFast(uint32_t address, const Region& region, uint32_t physical, bool writable);
+
+private:
+    bool prepare(Time limit);
+    void forgetRetiredCode();
+    void forgetAllCode();
+    template <typename Transfer>
+    void accessPeripheral(Peripheral& peripheral, const Transfer& transfer);
+    void reachLoopHead() { idle_.reachHead(); }
+    void storeHelper(uint32_t address, uint32_t value, Access access) {
+        store(address, access, value);
+    }
+    uint32_t loadHelper(uint32_t address, uint32_t /*unused*/, Access access) {
+        return load(address, access);
+    }
+
+    System& system_;
+    Clock& clock_;
+    FastMap fastMap_;
+    CodeMap codeMap_;
+    IdleDetector idle_;
+    Interpreter interpreter_{*this};
+    std::unique_ptr<Executor> translator_;
+    std::vector<Location> retired_;
+    std::vector<uint8_t> peripheralBefore_;
+    Location describing_;
+    bool abandoned_ = false;
+    /// Last, so that the front end's registers follow within a short displacement.
+    Progress progress_;
+};
+
+} // namespace tonebench::engine

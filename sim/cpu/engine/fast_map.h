@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+namespace tonebench::engine {
+
+/// The pieces of guest memory that translated code may use without a call: those where an aligned
+/// access costs nothing extra and changes nothing else. Entries may be dropped at any time.
+///
+/// A core with a data cache maps each set's most recent line, so one look-up finds both the host
+/// address and the hit.
+class FastMap {
+public:
+    static constexpr uint32_t kMostEntries = 1024;
+    /// No masked address has this bit, so a tag or a look-up that has it never matches.
+    static constexpr uint32_t kNoTag = 8;
+    static constexpr uint32_t kTrap = 4;
+
+    struct Entry {
+        uint32_t readTag = kNoTag;
+        uint32_t writeTag = kNoTag;
+        uintptr_t hostMinusGuest = 0;
+    };
+
+    /// Pieces are at least 16 bytes, and `entryCount` is a power of two.
+    FastMap(unsigned pieceBits, uint32_t entryCount)
+        : pieceBits_(pieceBits), entryCount_(entryCount) {}
+
+    unsigned pieceBits() const { return pieceBits_; }
+    uint32_t entryCount() const { return entryCount_; }
+    const Entry* entries() const { return entries_.data(); }
+    /// Goes into the look-up of each store.
+    const uint32_t& storeTrap() const { return storeTrap_; }
+
+    void map(uint32_t address, const uint8_t* host, bool writable) {
+        const uint32_t tag = address >> pieceBits_ << pieceBits_;
+        entryFor(address) = {tag, writable ? tag : kNoTag,
+                             reinterpret_cast<uintptr_t>(host) - address};
+    }
+    /// Drops whichever piece has the entry that `address` would use.
+    void drop(uint32_t address) { entryFor(address) = {}; }
+    void clear() { std::fill_n(entries_.begin(), entryCount_, Entry{}); }
+    void trapStores(bool trapped) { storeTrap_ = trapped ? kTrap : 0; }
+
+private:
+    Entry& entryFor(uint32_t address) {
+        return entries_[address >> pieceBits_ & (entryCount_ - 1)];
+    }
+
+    unsigned pieceBits_;
+    uint32_t entryCount_;
+    uint32_t storeTrap_ = 0;
+    std::array<Entry, kMostEntries> entries_;
+};
+
+} // namespace tonebench::engine
