@@ -1,6 +1,8 @@
 pkg_check_modules(elfutils REQUIRED IMPORTED_TARGET libelf libdw)
 
 tonebench_layer(formats
-    SOURCES image.cpp
+    SOURCES
+        dwarf_reader.cpp elf_reader.cpp image.cpp input_file.cpp load_image.cpp output_file.cpp
+        record_reader.cpp segment_map.cpp stabs_reader.cpp variable.cpp
     PUBLIC tonebench::kernel
     PRIVATE PkgConfig::elfutils)

@@ -30,6 +30,7 @@ public:
 private:
     void flush();
     void discard();
+    void check(int error);
     [[noreturn]] void fail(int error) const;
 
     std::string path_;
@@ -37,6 +38,7 @@ private:
     std::string temporary_; ///< Empty when writing directly.
     std::string buffer_;
     int descriptor_ = -1;
+    int firstError_ = 0;
     bool rewritable_ = false;
 };
 

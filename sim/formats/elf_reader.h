@@ -1,0 +1,19 @@
+#pragma once
+
+#include "sim/formats/image.h"
+
+struct Elf;
+
+namespace tonebench {
+
+/// Fills in an image whose path is set. Throws InputError.
+void readElf(Image& image, std::string& bytes);
+
+// The readers of debug information take what they can: firmware runs just as well without it.
+
+/// Adds lines, in no order, and variables.
+void readDwarf(Image& image, Elf* elf);
+/// Adds lines, in no order, from the sections `.stab` and `.stabstr`. It needs the symbols.
+void readStabs(Image& image, std::string_view entries, std::string_view strings);
+
+} // namespace tonebench
