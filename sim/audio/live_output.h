@@ -3,6 +3,7 @@
 #include "sim/audio/sound_device.h"
 
 #include <chrono>
+#include <functional>
 #include <optional>
 
 namespace tonebench {
@@ -21,8 +22,10 @@ class LiveOutput {
 public:
     using Clock = std::chrono::steady_clock;
 
-    /// With a null device it goes by the clock and has nothing to say about it.
-    explicit LiveOutput(std::unique_ptr<SoundDevice> device);
+    /// With a null device it goes by the clock and has nothing to say about it. Tests may
+    /// bring a clock of their own.
+    explicit LiveOutput(std::unique_ptr<SoundDevice> device,
+                        std::function<Clock::time_point()> now = Clock::now);
     ~LiveOutput();
 
     // For the producer.
