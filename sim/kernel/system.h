@@ -51,6 +51,8 @@ public:
     /// Halts at the processor's current instruction. The message is as for Diagnostics::warn.
     void fault(Blame blame, std::string message);
     void halt(Halt cause);
+    /// Lets a halted machine run again, as after its reset button.
+    void resume() { halt_.reset(); }
     const std::optional<Halt>& halted() const { return halt_; }
 
 private:
