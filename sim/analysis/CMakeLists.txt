@@ -1,3 +1,4 @@
 tonebench_layer(analysis
-    SOURCES series.cpp
+    SOURCES analysis.cpp cpu_activity.cpp csv_export.cpp deadlines.cpp expression.cpp sample_log.cpp
+        series.cpp
     PUBLIC tonebench::kernel tonebench::formats)

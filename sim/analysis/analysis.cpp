@@ -1,0 +1,290 @@
+#include "sim/analysis/analysis.h"
+
+#include "sim/kernel/error.h"
+
+#include <cmath>
+
+namespace tonebench {
+namespace {
+
+constexpr unsigned kLevelBits = 20;
+constexpr unsigned kProbeBits = 18;
+constexpr unsigned kRateBits = 14;
+constexpr size_t kMostPresses = 16'384;
+constexpr size_t kLoadTicks = 250;
+
+/// For a value that holds until it changes.
+void addChange(Series& series, Time time, float value) {
+    if (series.empty() || series.latest() != value)
+        series.add(time, value);
+}
+
+Extent extentOf(const Series::Column& column) {
+    if (column.count == 0)
+        return {};
+    return {true, column.min, column.max, static_cast<float>(column.sum / column.count)};
+}
+
+std::vector<Extent> heldExtents(const Series& series, Edges edges, Time now) {
+    std::optional<float> held = series.valueBefore(edges.front());
+    std::vector<Extent> extents;
+    for (const Series::Column& column : series.columns(edges)) {
+        Extent extent = extentOf(column);
+        if (held && extent.present) {
+            extent.min = std::min(extent.min, *held);
+            extent.max = std::max(extent.max, *held);
+        } else if (held && edges[extents.size()] <= now) {
+            extent = {true, *held, *held, *held};
+        }
+        if (column.count != 0)
+            held = column.latest;
+        extents.push_back(extent);
+    }
+    return extents;
+}
+
+} // namespace
+
+double loadBetween(const CpuCounters& earlier, const CpuCounters& later) {
+    const auto all = static_cast<double>(later.cycles - earlier.cycles);
+    const auto rest = static_cast<double>(later.idleCycles - earlier.idleCycles +
+                                          later.sleepCycles - earlier.sleepCycles);
+    return all == 0 ? 0 : std::max(1 - rest / all, 0.0);
+}
+
+Analysis::Analysis(System& system)
+    : processor_(system.processor()), cpu_(system), left_(kLevelBits), right_(kLevelBits),
+      cpuHertz_(kRateBits), sampleRate_(kRateBits) {
+    Analysis::outputChanged(processor_.time(), {});
+    tick();
+}
+
+void Analysis::interruptLineChanged(Time time, InterruptSource source, bool raised) {
+    cpu_.lineChanged(time, source, raised);
+}
+
+void Analysis::handlerEntered(Time time, InterruptSource source, const CpuCounters& counters) {
+    cpu_.enter(time, source, counters);
+    deadlines_.handlerEntered(source);
+}
+
+void Analysis::handlerLeft(Time time, const CpuCounters& counters) {
+    deadlines_.handlerLeft(cpu_.running());
+    cpu_.leave(time, counters);
+}
+
+void Analysis::sleepChanged(Time time, bool /*asleep*/) {
+    cpu_.settle(time, processor_.counters());
+}
+
+void Analysis::converterRateChanged(Time time, Frequency rate) {
+    addChange(sampleRate_, time, static_cast<float>(rate.hertz()));
+    if (rate.stopped())
+        deadlines_.stop();
+    else
+        lastSampleRate_ = rate.hertz();
+}
+
+void Analysis::sampleWritten(Time time) {
+    deadlines_.sampleWritten(time);
+}
+
+void Analysis::sampleTaken(Time time, bool fresh) {
+    deadlines_.sampleTaken(time, fresh);
+    readProbes(time);
+}
+
+void Analysis::sampleDropped(Time time) {
+    log_.addLoss(time, Loss::Dropped);
+}
+
+void Analysis::outputChanged(Time time, StereoLevel level) {
+    addChange(left_, time, level.left);
+    addChange(right_, time, level.right);
+}
+
+void Analysis::tick() {
+    const Time now = processor_.time();
+    const CpuCounters counters = processor_.counters();
+    cpu_.settle(now, counters);
+    addChange(cpuHertz_, now, static_cast<float>(processor_.frequency().hertz()));
+    readProbes(now);
+    recentCounters_.push_back(counters);
+    if (recentCounters_.size() > kLoadTicks)
+        recentCounters_.pop_front();
+}
+
+void Analysis::readProbes(Time time) {
+    for (Probe& probe : probes_) {
+        const double value = probe.expression.value();
+        if (std::abs(value) <= std::numeric_limits<float>::max())
+            addChange(probe.values, time, static_cast<float>(value));
+    }
+}
+
+void Analysis::controlChanged(Time time, size_t control, bool held) {
+    if (held) {
+        presses_.push_back({control, time, kNever});
+        if (presses_.size() > kMostPresses)
+            presses_.pop_front();
+        return;
+    }
+    const auto press = std::find_if(presses_.rbegin(), presses_.rend(),
+                                    [&](const PressSpan& span) { return span.control == control; });
+    if (press != presses_.rend())
+        press->to = std::min(press->to, time);
+}
+
+void Analysis::conclude() {
+    deadlines_.conclude(processor_.time());
+}
+
+void Analysis::inherit(const Analysis& earlier) {
+    for (const Probe& probe : earlier.probes_)
+        addProbe(probe.expression);
+    setStarvedCondition(earlier.deadlines_.starvedCondition());
+    lastSampleRate_ = earlier.lastSampleRate_;
+    if (const auto rate = earlier.sampleRate_.valueBefore(processor_.time() + 1)) {
+        sampleRate_.add(processor_.time(), *rate);
+        lastSampleRate_ = *rate != 0 ? *rate : lastSampleRate_;
+    }
+}
+
+void Analysis::addProbe(Expression expression) {
+    for (const Probe& probe : probes_) {
+        if (probe.expression.text() == expression.text())
+            return;
+    }
+    if (probes_.size() == kMostProbes)
+        throw InputError("there is no room to probe '{}'; use at most {} probes", expression.text(),
+                         kMostProbes);
+    probes_.push_back({std::move(expression), Series(kProbeBits)});
+    readProbes(processor_.time());
+}
+
+void Analysis::removeProbe(std::string_view text) {
+    std::erase_if(probes_, [text](const Probe& probe) { return probe.expression.text() == text; });
+}
+
+std::vector<std::string> Analysis::probes() const {
+    std::vector<std::string> texts;
+    texts.reserve(probes_.size());
+    for (const Probe& probe : probes_)
+        texts.push_back(probe.expression.text());
+    return texts;
+}
+
+void Analysis::setStarvedCondition(std::optional<Expression> condition) {
+    deadlines_.setStarvedCondition(std::move(condition));
+}
+
+std::string Analysis::starvedCondition() const {
+    return deadlines_.starvedCondition() ? deadlines_.starvedCondition()->text() : std::string();
+}
+
+AudioTotals Analysis::audio() const {
+    return {lastSampleRate_, deadlines_.met(), deadlines_.silent(), log_.lossTotals(),
+            log_.minSlack()};
+}
+
+PerLoss<uint64_t> Analysis::lossesSince(Time time) const {
+    // Several columns, so that the summaries are fine enough at the range's start.
+    const Time step = (std::max(processor_.time(), time) - time) / 4 + 1;
+    const std::array edges{time, time + step, time + 2 * step, time + 3 * step, time + 4 * step};
+    PerLoss<uint64_t> losses;
+    for (const Loss kind : kLosses) {
+        for (const uint32_t count : log_.lossCounts(kind, edges))
+            losses[kind] += count;
+    }
+    return losses;
+}
+
+double Analysis::recentLoad() const {
+    return loadBetween(recentCounters_.front(), processor_.counters());
+}
+
+Time Analysis::detailFrom() const {
+    return std::max(
+        {cpu_.detailFrom(), log_.slack().pointsFrom(), left_.pointsFrom(), right_.pointsFrom()});
+}
+
+TraceView Analysis::view(const TraceQuery& query) const {
+    const size_t columns = std::max<size_t>(query.columns, 1);
+    const Time length = query.to - std::min(query.from, query.to);
+    std::vector<Time> edges(columns + 1);
+    for (size_t edge = 0; edge <= columns; ++edge)
+        edges[edge] = query.from + length / columns * edge + length % columns * edge / columns;
+    return view(edges);
+}
+
+TraceView Analysis::view(Edges edges) const {
+    TraceView view;
+    view.query = {edges.front(), edges.back(), edges.size() - 1};
+    view.now = processor_.time();
+    view.detailFrom = detailFrom();
+    const Time end = std::max<Time>(edges.back(), 1);
+    view.cpuHertz = cpuHertz_.valueBefore(end).value_or(cpuHertz_.latest());
+    view.sampleRate = sampleRate_.valueBefore(end).value_or(0);
+
+    const Series& slack = log_.slack();
+    const std::vector<Extent> hertz = heldExtents(cpuHertz_, edges, view.now);
+    for (const Series::Column& column : slack.columns(edges)) {
+        const Extent cycles = extentOf(column);
+        const Extent& clock = hertz[view.slackCycles.size()];
+        const float rate = clock.present ? clock.mean : static_cast<float>(view.cpuHertz);
+        view.slackCycles.push_back(cycles);
+        view.slackSeconds.push_back(
+            {cycles.present, cycles.min / rate, cycles.max / rate, cycles.mean / rate});
+    }
+
+    view.left = heldExtents(left_, edges, view.now);
+    view.right = heldExtents(right_, edges, view.now);
+    for (const Probe& probe : probes_)
+        view.probes.push_back(
+            {probe.expression.text(), heldExtents(probe.values, edges, view.now)});
+    cpu_.viewLoad(edges, view);
+    for (const Loss kind : kLosses)
+        view.losses[kind] = log_.lossCounts(kind, edges);
+    for (const PressSpan& press : presses_) {
+        if (press.from < edges.back() && std::min(press.to, view.now) >= edges.front())
+            view.presses.push_back({press.control, press.from, std::min(press.to, view.now)});
+    }
+
+    const size_t first = slack.pointAt(edges.front());
+    const size_t last = slack.pointAt(edges.back());
+    view.exact = edges.front() >= view.detailFrom && last - first <= view.query.columns &&
+                 cpu_.viewSpans(edges, view);
+    for (size_t point = first; view.exact && point < last; ++point) {
+        const Time deadline = slack.timeOfPoint(point);
+        const float cycles = slack.valueOfPoint(point);
+        const float rate = cpuHertz_.valueBefore(deadline + 1).value_or(cpuHertz_.latest());
+        view.samples.push_back({deadline, cycles, cycles / rate});
+    }
+    return view;
+}
+
+std::vector<Time> Analysis::finestEdges(Time from, Time to, size_t most) const {
+    const Series& slack = log_.slack();
+    const Time detail = detailFrom();
+    const Time width = std::max(cpu_.bucketWidthAt(from), slack.bucketWidthAt(from));
+    std::vector<Time> edges{from};
+    size_t point = slack.pointAt(from + 1);
+    while (edges.size() <= most && edges.back() < to) {
+        const Time last = edges.back();
+        Time next = (last / width + 1) * width;
+        if (last >= detail) {
+            // Columns of very different widths would be read from the same summaries.
+            if (from < detail)
+                break;
+            while (point < slack.pointCount() && slack.timeOfPoint(point) <= last)
+                ++point;
+            next = last + Series::kFinestBucket;
+            if (point < slack.pointCount())
+                next = std::min(next, slack.timeOfPoint(point));
+        }
+        edges.push_back(std::min(next, to));
+    }
+    return edges;
+}
+
+} // namespace tonebench

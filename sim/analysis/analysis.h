@@ -1,0 +1,87 @@
+#pragma once
+
+#include "sim/analysis/deadlines.h"
+
+#include <deque>
+
+namespace tonebench {
+
+/// Watches a machine, and keeps the totals and the trace of its run in bounded memory.
+class Analysis : public Monitor {
+public:
+    /// How often tick() is due.
+    static constexpr Time kTickPeriod = kMillisecond;
+    static constexpr size_t kMostProbes = 8;
+
+    /// Starts at the processor's present time. The caller sees to it that the calls arrive.
+    explicit Analysis(System& system);
+
+    void interruptLineChanged(Time time, InterruptSource source, bool raised) final;
+    void handlerEntered(Time time, InterruptSource source, const CpuCounters& counters) final;
+    void handlerLeft(Time time, const CpuCounters& counters) final;
+    void sleepChanged(Time time, bool asleep) final;
+    void converterRateChanged(Time time, Frequency rate) final;
+    void sampleWritten(Time time) final;
+    void sampleTaken(Time time, bool fresh) final;
+    void sampleDropped(Time time) final;
+    void outputChanged(Time time, StereoLevel level) override;
+
+    /// Looks at what no call tells of: the load, the clock and the probes.
+    void tick();
+    void controlChanged(Time time, size_t control, bool held);
+    void hostDropout(Time time) { log_.addLoss(time, Loss::HostDropout); }
+    void boardReset() { deadlines_.reset(); }
+    /// The run has ended or halted, so a gap that is still open gets its verdict.
+    void conclude();
+    /// Takes over the probes, the condition and the converter's rate from an earlier trace.
+    void inherit(const Analysis& earlier);
+
+    /// One that is there already is ignored. Throws InputError if there are too many.
+    void addProbe(Expression expression);
+    void removeProbe(std::string_view text);
+    std::vector<std::string> probes() const;
+    void setStarvedCondition(std::optional<Expression> condition);
+    std::string starvedCondition() const;
+
+    AudioTotals audio() const;
+    bool sounding() const { return deadlines_.streaming(); }
+    PerLoss<uint64_t> lossesSince(Time time) const;
+    /// Over the last 250 ms, without sleep and idle loops.
+    double recentLoad() const;
+    std::vector<InterruptStatistics> interrupts() const { return cpu_.statistics(); }
+    const SampleLog& log() const { return log_; }
+
+    TraceView view(const TraceQuery& query) const;
+    /// With columns of any widths. The edges must not fall.
+    TraceView view(Edges edges) const;
+    /// Edges for up to `most` columns from `from` towards `to`, as fine as the history there is:
+    /// one for each deadline where those are known.
+    std::vector<Time> finestEdges(Time from, Time to, size_t most) const;
+
+private:
+    struct Probe {
+        Expression expression;
+        Series values;
+    };
+
+    void readProbes(Time time);
+    Time detailFrom() const;
+
+    const Processor& processor_;
+    CpuActivity cpu_;
+    SampleLog log_;
+    Deadlines deadlines_{cpu_, log_};
+    Series left_;
+    Series right_;
+    Series cpuHertz_;
+    Series sampleRate_;
+    double lastSampleRate_ = 0;
+    std::vector<Probe> probes_;
+    std::deque<PressSpan> presses_; ///< In order of `from`. `to` is kNever while one is held.
+    std::deque<CpuCounters> recentCounters_; ///< At the latest ticks.
+};
+
+/// The share of the cycles between two readings that was neither sleep nor idle loops.
+double loadBetween(const CpuCounters& earlier, const CpuCounters& later);
+
+} // namespace tonebench

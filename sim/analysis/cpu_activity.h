@@ -1,0 +1,85 @@
+#pragma once
+
+#include "sim/analysis/series.h"
+#include "sim/analysis/trace_view.h"
+#include "sim/kernel/system.h"
+
+namespace tonebench {
+
+/// Follows what the CPU spends its time on: each handler, main code, idle loops and sleep.
+class CpuActivity {
+public:
+    /// Stands for the code outside all handlers.
+    static constexpr InterruptSource kMainCode = 0xffff;
+
+    explicit CpuActivity(System& system);
+
+    void lineChanged(Time time, InterruptSource source, bool raised);
+    void enter(Time time, InterruptSource source, const CpuCounters& counters);
+    void leave(Time time, const CpuCounters& counters);
+    /// Books the time so far, which is how idle loops and sleep get their place on the time axis.
+    void settle(Time time, const CpuCounters& counters);
+
+    /// The innermost handler.
+    InterruptSource running() const { return nest_.empty() ? kMainCode : nest_.back().source; }
+    /// Its request is raised, or its handler has begun and not ended.
+    bool waitingOrRunning(InterruptSource source) const;
+    /// Cycles of sleep and of idle loops since power-on.
+    Cycles restCycles() const;
+    /// A stretch of time in cycles of the CPU's present clock, to the nearest.
+    Cycles toCycles(Time duration) const;
+
+    /// Of each handler that has run, in the order of their first runs.
+    std::vector<InterruptStatistics> statistics() const;
+    Time detailFrom() const { return stretches_.wrapped() ? stretches_[0].from : 0; }
+    Time bucketWidthAt(Time time) const { return main_.bucketWidthAt(time); }
+    /// Fills in the loads and the handlers' lanes, without their spans.
+    void viewLoad(Edges edges, TraceView& view) const;
+    /// Adds the spans. False, with none added, if they are forgotten or too many to draw.
+    bool viewSpans(Edges edges, TraceView& view) const;
+
+private:
+    struct Line {
+        bool raised = false;
+        Time waitingSince = 0;
+        bool served = false; ///< Its handler was entered since it rose.
+        int lane = -1;
+    };
+    struct Lane {
+        InterruptStatistics statistics;
+        Series busy;
+    };
+    struct Frame {
+        InterruptSource source;
+        uint16_t lane;
+        Cycles ownCycles;
+    };
+    /// Time that belongs to one handler or to main code. It lasts until the next one begins.
+    struct Stretch {
+        Time from;
+        float waited; ///< Picoseconds since the request, or negative unless a handler begins here.
+        uint16_t lane;
+        uint8_t idle; ///< In 255ths.
+        uint8_t sleep;
+    };
+
+    Line& line(InterruptSource source);
+    template <typename Visitor>
+    void visitStretches(Time from, Time to, Time now, Visitor visit) const;
+
+    System& system_;
+    mutable Frequency frequency_;
+    mutable double cyclesPerPicosecond_ = 0;
+    std::vector<Line> lines_;
+    std::vector<Lane> lanes_;
+    std::vector<Frame> nest_;
+
+    Stretch open_;
+    CpuCounters settled_;
+    Ring<Stretch> stretches_;
+    Series main_; ///< These three and the lanes' sum picoseconds.
+    Series idle_;
+    Series sleep_;
+};
+
+} // namespace tonebench

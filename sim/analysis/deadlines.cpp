@@ -1,0 +1,117 @@
+#include "sim/analysis/deadlines.h"
+
+namespace tonebench {
+
+void Deadlines::setStarvedCondition(std::optional<Expression> condition) {
+    starved_ = std::move(condition);
+    everFilled_ = false;
+    starving_ = false;
+}
+
+void Deadlines::handlerEntered(InterruptSource source) {
+    if (source == feeder_)
+        feederAtWork_ = true;
+}
+
+void Deadlines::handlerLeft(InterruptSource source) {
+    if (source != feeder_)
+        return;
+    // It had its turn and chose not to write.
+    if (feederAtWork_)
+        gap_.excused = true;
+    feederAtWork_ = false;
+}
+
+void Deadlines::sampleWritten(Time time) {
+    if (!missed_.empty())
+        judge(time, !gap_.excused || time - gap_.since <= kShortestRest);
+    gap_ = {};
+    lastWrite_ = time;
+    feeder_ = cpu_.running();
+    feederAtWork_ = false;
+    if (starving_)
+        log_.addLoss(time, Loss::Starved);
+    starving_ = false;
+}
+
+void Deadlines::sampleTaken(Time time, bool fresh) {
+    if (fresh) {
+        ++met_;
+        // The first sample may have been lying there for any length of time.
+        if (fed_ != 0)
+            log_.addSlack(time,
+                          static_cast<int64_t>(cpu_.toCycles(time - std::min(time, lastWrite_))));
+        fed_ = std::min(fed_ + 1, kSamplesToStream);
+    } else {
+        miss(time);
+    }
+    askForSample();
+}
+
+void Deadlines::askForSample() {
+    // A handler that is under way may have taken its data from the buffer already.
+    if (!starved_ || feederAtWork_)
+        return;
+    const bool empty = starved_->holds();
+    everFilled_ |= !empty;
+    starving_ = empty && everFilled_;
+}
+
+void Deadlines::miss(Time time) {
+    if (fed_ == 0) {
+        ++silent_;
+        return;
+    }
+    if (gap_.since == kNever) {
+        gap_.since = time;
+        gap_.restCycles = cpu_.restCycles();
+    }
+    missed_.push_back(time);
+
+    const bool wanted = feeder_ == CpuActivity::kMainCode || cpu_.waitingOrRunning(feeder_);
+    if (cpu_.running() != CpuActivity::kMainCode)
+        gap_.heldUp += wanted ? 1 : 0;
+    else if (!wanted || cpu_.restCycles() != gap_.restCycles)
+        gap_.excused = true;
+
+    if (gap_.excused && time - gap_.since > kShortestRest)
+        judge(time, false);
+    else if (time - missed_.front() >= kLongestWait)
+        conclude(time);
+}
+
+void Deadlines::conclude(Time time) {
+    if (!missed_.empty())
+        judge(time, !gap_.excused && 2 * gap_.heldUp > missed_.size());
+}
+
+void Deadlines::judge(Time time, bool failing) {
+    if (failing && fed_ == kSamplesToStream) {
+        for (const Time deadline : missed_) {
+            const Cycles late = cpu_.toCycles(time - std::min(time, deadline));
+            log_.addSlack(deadline, -std::max<int64_t>(static_cast<int64_t>(late), 1));
+            log_.addLoss(deadline, Loss::Underrun);
+        }
+    } else {
+        silent_ += missed_.size();
+    }
+    if (!failing)
+        fed_ = 0;
+    missed_.clear();
+    gap_.heldUp = 0;
+}
+
+void Deadlines::stop() {
+    judge(0, false);
+    gap_ = {};
+    starving_ = false;
+}
+
+void Deadlines::reset() {
+    stop();
+    feeder_ = CpuActivity::kMainCode;
+    feederAtWork_ = false;
+    everFilled_ = false;
+}
+
+} // namespace tonebench

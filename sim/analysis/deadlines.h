@@ -1,0 +1,74 @@
+#pragma once
+
+#include "sim/analysis/cpu_activity.h"
+#include "sim/analysis/expression.h"
+#include "sim/analysis/sample_log.h"
+
+namespace tonebench {
+
+/// Judges each deadline of the converter: met, missed, starved or silent.
+///
+/// This is the one place that draws the line between failing and silent; docs/losses.md explains
+/// it. A gap is a run of deadlines without a new sample. What a gap means shows only as it goes on,
+/// so its deadlines wait here for a verdict.
+class Deadlines {
+public:
+    /// A gap up to this long is a failure whatever firmware did meanwhile: nobody rests so briefly.
+    static constexpr Time kShortestRest = 5 * kMillisecond;
+    /// A gap this long is a failure only if a handler is holding the samples up.
+    static constexpr Time kLongestWait = 100 * kMillisecond;
+
+    Deadlines(const CpuActivity& cpu, SampleLog& log) : cpu_(cpu), log_(log) {}
+
+    void setStarvedCondition(std::optional<Expression> condition);
+    const std::optional<Expression>& starvedCondition() const { return starved_; }
+
+    void handlerEntered(InterruptSource source);
+    void handlerLeft(InterruptSource source);
+    void sampleWritten(Time time);
+    void sampleTaken(Time time, bool fresh);
+    /// The converter was switched off.
+    void stop();
+    /// The firmware starts over.
+    void reset();
+    /// Gives the verdict on a gap that is still open.
+    void conclude(Time time);
+
+    uint64_t met() const { return met_; }
+    uint64_t silent() const { return silent_; }
+    bool streaming() const { return fed_ == kSamplesToStream && !gap_.excused; }
+
+private:
+    /// One write alone only sets a resting level.
+    static constexpr unsigned kSamplesToStream = 2;
+
+    struct Gap {
+        Time since = kNever;
+        Cycles restCycles = 0; ///< As the gap began.
+        size_t heldUp = 0;     ///< Of the deadlines that wait for a verdict.
+        bool excused = false;  ///< Firmware has shown that it does not mean to feed.
+    };
+
+    void miss(Time time);
+    void judge(Time time, bool failing);
+    void askForSample();
+
+    const CpuActivity& cpu_;
+    SampleLog& log_;
+    uint64_t met_ = 0;
+    uint64_t silent_ = 0;
+
+    unsigned fed_ = 0;
+    Time lastWrite_ = 0;
+    /// What made the last write.
+    InterruptSource feeder_ = CpuActivity::kMainCode;
+    bool feederAtWork_ = false; ///< Its handler has begun and has not written yet.
+    Gap gap_;
+    std::vector<Time> missed_;
+
+    std::optional<Expression> starved_;
+    bool everFilled_ = false;
+    bool starving_ = false;
+};
+
+} // namespace tonebench
