@@ -1,3 +1,8 @@
+find_package(nlohmann_json REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
 tonebench_layer(runner
-    SOURCES run_options.cpp
-    PUBLIC tonebench::analysis tonebench::formats tonebench::kernel tonebench::audio Threads::Threads)
+    SOURCES firmware.cpp inputs.cpp jack.cpp live_simulation.cpp messages.cpp report.cpp
+        run_options.cpp simulation.cpp
+    PUBLIC tonebench::analysis tonebench::audio tonebench::formats tonebench::kernel Threads::Threads
+    PRIVATE nlohmann_json::nlohmann_json yaml-cpp)

@@ -50,5 +50,8 @@ private:
 
 /// In any letter case. Throws InputError.
 size_t findControl(const BoardInfo& board, std::string_view name);
+std::vector<std::string> controlNames(const BoardInfo& board);
+/// The settings under the board's own spelling of their names. Throws InputError.
+Settings checkSettings(const BoardInfo& board, const Settings& settings);
 
 } // namespace tonebench

@@ -7,6 +7,7 @@
 namespace tonebench {
 
 class Analysis;
+class StepRenderer;
 
 /// A board running its firmware, with its inputs, its sound and its trace. How the run is cut into
 /// calls never changes a result.
@@ -84,9 +85,10 @@ public:
     struct Listeners {
         std::function<void(std::string_view)> console;
         std::function<void(const Notice&)> notice;
-        std::function<void(std::span<const StereoLevel>)> audio;
     };
     Listeners& listeners();
+    /// Gives a second renderer each step of the converter's output from now on, or none if null.
+    void tapSound(StepRenderer* renderer);
     Analysis& analysis();
     const Analysis& analysis() const;
 

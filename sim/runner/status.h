@@ -32,6 +32,8 @@ struct Status {
     double load = 0;  ///< Over the last 250 ms, without sleep and idle loops.
     double cpuHertz = 0;
     Cycles cycles = 0;
+    CpuCounters counters;
+    double hostSeconds = 0; ///< Spent on simulating.
     AudioTotals audio;
     PerLoss<uint64_t> recentLosses; ///< In the last second.
     bool sounding = false;          ///< Firmware is feeding the converter.

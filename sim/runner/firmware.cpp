@@ -1,0 +1,186 @@
+#include "sim/runner/firmware.h"
+
+#include "sim/kernel/error.h"
+
+#include <yaml-cpp/yaml.h>
+
+#include <strings.h>
+
+namespace tonebench {
+namespace fs = std::filesystem;
+namespace {
+
+constexpr Time kDefaultTour = 3 * kSecond;
+
+template <typename Items>
+auto findNamed(const Items& items, std::string_view name) {
+    return std::find_if(items.begin(), items.end(), [name](const auto& item) {
+        return item.name.size() == name.size() &&
+               strncasecmp(item.name.data(), name.data(), name.size()) == 0;
+    });
+}
+
+template <typename Items>
+std::string namesOf(const Items& items) {
+    std::string names;
+    for (const auto& item : items)
+        names += (names.empty() ? "" : ", ") + item.name;
+    return names.empty() ? "none" : names;
+}
+
+BundledFirmware describe(const BoardInfo& board, const fs::path& image) {
+    BundledFirmware firmware;
+    firmware.name = image.stem();
+    firmware.board = board.name;
+    firmware.path = image;
+    firmware.tourDuration = kDefaultTour;
+    const fs::path notes = fs::path(image).replace_extension(".yaml");
+    if (std::error_code error; !fs::exists(notes, error))
+        return firmware;
+    try {
+        const YAML::Node yaml = YAML::LoadFile(notes);
+        firmware.description = yaml["description"].as<std::string>("");
+        firmware.starved = yaml["starved"].as<std::string>("");
+        for (const YAML::Node& line : yaml["try"])
+            firmware.thingsToTry.push_back(line.as<std::string>());
+        for (const YAML::Node& press : yaml["tour"])
+            firmware.tour.push_back(parsePress(press.as<std::string>()));
+        if (const YAML::Node duration = yaml["tour_for"])
+            firmware.tourDuration = parseTime(duration.as<std::string>());
+    } catch (const std::runtime_error& error) {
+        throw InputError("{} is damaged ({}); build or install Tonebench again", notes.string(),
+                         error.what());
+    }
+    return firmware;
+}
+
+const BoardInfo& chooseBoard(std::span<const BoardInfo> boards, const Image& image) {
+    std::vector<const BoardInfo*> fitting;
+    std::string kinds;
+    for (const BoardInfo& board : boards) {
+        if (!image.elfMachine || *image.elfMachine == board.elfMachine)
+            fitting.push_back(&board);
+        kinds += fmt::format("{}{} ({})", kinds.empty() ? "" : " or ",
+                             elfMachineName(board.elfMachine), board.name);
+    }
+    if (fitting.empty())
+        throw InputError("{} is a program for {}; build it for {}", image.path,
+                         elfMachineName(image.elfMachine.value_or(0)), kinds);
+    if (fitting.size() > 1) {
+        std::string names;
+        for (const BoardInfo* board : fitting)
+            names += (names.empty() ? "" : ", ") + board->name;
+        throw InputError("{} suits several boards; choose one of {} with --board", image.path,
+                         names);
+    }
+    return *fitting.front();
+}
+
+BundledFirmware chooseBundled(std::vector<BundledFirmware> all, const std::string& name,
+                              const fs::path& folder) {
+    if (name.empty()) {
+        for (const char* favourite : {"jukebox", "demo"}) {
+            if (const auto found = findNamed(all, favourite); found != all.end())
+                return *found;
+        }
+        if (all.empty())
+            throw InputError("there is no bundled firmware in {}; build all of Tonebench, or name "
+                             "a file: tonebench run FILE",
+                             folder.string());
+        return all.front();
+    }
+    if (const auto found = findNamed(all, name); found != all.end())
+        return *found;
+    throw InputError("there is no file or bundled firmware '{}'; give the path of an image, or a "
+                     "bundled name ({})",
+                     name, namesOf(all));
+}
+
+} // namespace
+
+fs::path Catalogue::installedFolder() {
+    std::error_code error;
+    const fs::path program = fs::read_symlink("/proc/self/exe", error);
+    return program.parent_path().parent_path() / "share/tonebench/firmware";
+}
+
+Catalogue::Catalogue(std::span<const BoardInfo> boards, fs::path firmwareFolder)
+    : boards_(boards), folder_(std::move(firmwareFolder)) {}
+
+const BoardInfo& Catalogue::board(std::string_view name) const {
+    const auto found = findNamed(boards_, name);
+    if (found == boards_.end())
+        throw InputError("there is no board '{}'; choose from {}", name, namesOf(boards_));
+    return *found;
+}
+
+std::vector<BundledFirmware> Catalogue::bundled() const {
+    std::vector<BundledFirmware> all;
+    for (const BoardInfo& info : boards_) {
+        std::vector<fs::path> images;
+        std::error_code error;
+        for (const fs::directory_entry& entry :
+             fs::directory_iterator(folder_ / info.name, error)) {
+            if (entry.path().extension() == ".elf")
+                images.push_back(entry.path());
+        }
+        std::sort(images.begin(), images.end());
+        for (const fs::path& image : images)
+            all.push_back(describe(info, image));
+    }
+    return all;
+}
+
+Firmware Catalogue::open(const std::string& firmware, const std::string& boardName) const {
+    Firmware opened;
+    opened.board = boardName.empty() ? nullptr : &board(boardName);
+    opened.path = firmware;
+
+    // A file wins over a bundled name, but a folder of that name, such as its sources, does not.
+    std::error_code error;
+    const bool isPath = firmware.find_first_of("/.") != std::string::npos;
+    if (!isPath && (!fs::exists(firmware, error) || fs::is_directory(firmware, error))) {
+        std::vector<BundledFirmware> all = bundled();
+        std::erase_if(all, [&opened](const BundledFirmware& candidate) {
+            return opened.board != nullptr && candidate.board != opened.board->name;
+        });
+        opened.bundled = chooseBundled(std::move(all), firmware, folder_);
+        opened.board = &board(opened.bundled->board);
+        opened.path = opened.bundled->path;
+    }
+
+    opened.image = std::make_shared<const Image>(loadImage(opened.path));
+    opened.board =
+        &chooseBoard(opened.board != nullptr ? std::span(opened.board, 1) : boards_, *opened.image);
+    return opened;
+}
+
+size_t findControl(const BoardInfo& board, std::string_view name) {
+    const auto found = findNamed(board.controls, name);
+    if (found == board.controls.end())
+        throw InputError("{} has no control '{}'; choose from {}", board.name, name,
+                         namesOf(board.controls));
+    return found - board.controls.begin();
+}
+
+std::vector<std::string> controlNames(const BoardInfo& board) {
+    std::vector<std::string> names;
+    names.reserve(board.controls.size());
+    for (const ControlInfo& control : board.controls)
+        names.push_back(control.name);
+    return names;
+}
+
+Settings checkSettings(const BoardInfo& board, const Settings& settings) {
+    Settings checked;
+    for (const auto& [name, value] : settings) {
+        const auto found = findNamed(board.settings, name);
+        if (found == board.settings.end())
+            throw InputError("{} has no setting '{}'; choose from {}", board.name, name,
+                             namesOf(board.settings));
+        checked[found->name] = value;
+    }
+    return checked;
+}
+
+} // namespace tonebench
