@@ -328,6 +328,10 @@ std::string Simulation::describePosition() const {
                        processor.disassemble(processor.pc()));
 }
 
+const Processor& Simulation::processor() const {
+    return parts_->system.processor();
+}
+
 std::vector<StereoLevel> Simulation::recentAudio(size_t frames) const {
     return parts_->jack.recent(frames);
 }

@@ -74,6 +74,7 @@ public:
     void exportCsv(const std::filesystem::path& path, Time from, Time to) const;
     /// The next instruction, with its place in the source.
     std::string describePosition() const;
+    const Processor& processor() const;
 
     /// The latest frames at the jack, oldest first: one second at most.
     std::vector<StereoLevel> recentAudio(size_t frames) const;
