@@ -44,15 +44,19 @@ void Peripheral::writeNarrow(uint32_t offset, uint32_t value, unsigned size) {
     writeRegister(offset & ~3U, value * (size == 1 ? 0x01010101U : 0x00010001U));
 }
 
-const Register* Peripheral::reach(uint32_t offset) const {
+const Register* Peripheral::reach(uint32_t offset) {
     if (busClock_ != nullptr && !busClock_->running()) {
         warn(Blame::Firmware, offset, "is used while its clock is off; enable the clock first");
         return nullptr;
     }
     const Register* entry = row(offset);
     if (entry == nullptr || entry->access == Register::Access::NotModelled)
-        warn(Blame::NotModelled, offset, "is not modelled: it keeps its reset value");
+        warnNotModelled(offset);
     return entry;
+}
+
+void Peripheral::warnNotModelled(uint32_t offset) {
+    warn(Blame::NotModelled, offset, "is not modelled: it keeps its reset value");
 }
 
 void Peripheral::warn(Blame blame, uint32_t offset, std::string_view problem) const {

@@ -44,6 +44,8 @@ protected:
     virtual void writeRegister(uint32_t offset, uint32_t value) = 0;
     /// By default, as on a bus without byte strobes: the data appears on every lane of the word.
     virtual void writeNarrow(uint32_t offset, uint32_t value, unsigned size);
+    /// Called at each access to a register that is not modelled, or not in the table.
+    virtual void warnNotModelled(uint32_t offset);
 
     template <typename Plain>
     void keep(Plain& state) {
@@ -59,7 +61,7 @@ private:
     const Register* row(uint32_t offset) const {
         return offset / 4 < rows_.size() ? rows_[offset / 4] : nullptr;
     }
-    const Register* reach(uint32_t offset) const;
+    const Register* reach(uint32_t offset);
 
     System& system_;
     std::string name_;
