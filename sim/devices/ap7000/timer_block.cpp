@@ -1,0 +1,110 @@
+#include "sim/devices/ap7000/timer_block.h"
+
+#include "sim/devices/ap7000/register_table.h"
+#include "sim/devices/ap7000/timing.h"
+
+namespace tonebench::ap7000 {
+
+namespace {
+
+using Channel = TimerChannel;
+constexpr uint32_t kStride = 0x40;
+constexpr uint32_t BCR = 0xc0;
+constexpr uint32_t BMR = 0xc4;
+
+std::span<const Register> table() {
+    constexpr unsigned kEach = TimerBlock::kChannels;
+    static const RegisterTable registers{
+        {{"CCR", Channel::CCR, kWriteOnly}, kEach, kStride},
+        {{"CMR", Channel::CMR, kReadWrite}, kEach, kStride},
+        {{"CV", Channel::CV, kReadOnly}, kEach, kStride},
+        {{"RA", Channel::RA, kReadWrite}, kEach, kStride},
+        {{"RB", Channel::RB, kReadWrite}, kEach, kStride},
+        {{"RC", Channel::RC, kReadWrite}, kEach, kStride},
+        {{"SR", Channel::SR, kReadOnly}, kEach, kStride},
+        {{"IER", Channel::IER, kWriteOnly}, kEach, kStride},
+        {{"IDR", Channel::IDR, kWriteOnly}, kEach, kStride},
+        {{"IMR", Channel::IMR, kReadOnly}, kEach, kStride},
+        {{"BCR", BCR, kWriteOnly}},
+        {{"BMR", BMR, kReadWrite}},
+    };
+    return registers.rows();
+}
+
+} // namespace
+
+TimerBlock::TimerBlock(System& system, std::string name, Clock& busClock, Clock& slowClock,
+                       const std::array<TimerChannel::Wiring, kChannels>& wiring)
+    : Peripheral(system, std::move(name), table(), &busClock),
+      synchronizer_(busClock, this->name() + " inputs", [this] { deliverInputs(); }) {
+    keep(state_);
+    for (unsigned i = 0; i < kChannels; ++i) {
+        channels_.emplace_back(state_.channels[i], this->name() + "." + std::to_string(i), busClock,
+                               slowClock, wiring[i], [this] { watchInputs(); });
+        for (const PeripheralPin& pin : {wiring[i].tioa, wiring[i].tiob, wiring[i].tclk})
+            pin.net().onChange([this](bool) { watchInputs(); });
+    }
+}
+
+void TimerBlock::reset() {
+    state_.bmr = 0;
+    for (TimerChannel& channel : channels_)
+        channel.reset();
+    deliverInputs();
+    synchronizer_.cancel();
+}
+
+uint32_t TimerBlock::readRegister(uint32_t offset) {
+    return offset == BMR ? state_.bmr : channels_[offset / kStride].read(offset % kStride);
+}
+
+void TimerBlock::writeRegister(uint32_t offset, uint32_t value) {
+    if (offset == BMR) {
+        state_.bmr = value & lowMask(6);
+        watchInputs();
+    } else if (offset == BCR) {
+        if (bitIsSet(value, 0))
+            for (TimerChannel& channel : channels_)
+                channel.softwareTrigger();
+    } else {
+        TimerChannel& channel = channels_[offset / kStride];
+        const uint32_t own = offset % kStride;
+        if ((own != Channel::RA && own != Channel::RB) || channel.inWaveformMode())
+            channel.write(own, value);
+        else
+            warn(Blame::Firmware, offset, "is read-only in capture mode; set WAVE in CMR first");
+    }
+}
+
+/// XCn is the TCLKn pin, nothing, or TIOA of the lower or the higher of the other two channels.
+bool TimerBlock::externalClock(unsigned index) const {
+    const uint32_t selection = bitField(state_.bmr, 2 * index, 2);
+    if (selection < 2)
+        return selection == 0 && channels_[index].wiring().tclk.net().high();
+    const unsigned other = selection - 2;
+    return state_.channels[other < index ? other : other + 1].outputA;
+}
+
+uint16_t TimerBlock::inputsOf(unsigned channel) const {
+    const TimerChannel::Wiring& wiring = channels_[channel].wiring();
+    uint16_t inputs = wiring.tioa.net().high() << TimerChannel::TIOA | wiring.tiob.net().high()
+                                                                           << TimerChannel::TIOB;
+    for (unsigned i = 0; i < kChannels; ++i)
+        inputs |= externalClock(i) << (TimerChannel::XC0 + i);
+    return inputs;
+}
+
+/// Inputs arrive a bus cycle late, which also keeps a ring of chained channels from recursing.
+void TimerBlock::watchInputs() {
+    for (unsigned i = 0; i < kChannels && !synchronizer_.pending(); ++i)
+        if (inputsOf(i) != state_.channels[i].inputs)
+            synchronizer_.scheduleIn(timing::kTimerInputDelay);
+}
+
+void TimerBlock::deliverInputs() {
+    const std::array inputs{inputsOf(0), inputsOf(1), inputsOf(2)};
+    for (unsigned i = 0; i < kChannels; ++i)
+        channels_[i].setInputs(inputs[i]);
+}
+
+} // namespace tonebench::ap7000

@@ -1,0 +1,13 @@
+#include "sim/devices/ap7000/unmodelled_block.h"
+
+#include <utility>
+
+namespace tonebench::ap7000 {
+
+void UnmodelledBlock::warnNotModelled(uint32_t offset) {
+    if (!std::exchange(warned_, true))
+        warn(Blame::NotModelled, offset,
+             "is not modelled, nor is the rest of " + name() + ": the block stays idle");
+}
+
+} // namespace tonebench::ap7000
