@@ -1,0 +1,14 @@
+#pragma once
+
+#include "cli/command_line.h"
+#include "sim/runner/firmware.h"
+
+/// Each returns the exit status, or throws InputError.
+namespace tonebench::cli {
+
+int execute(const OpenCommand& command, const Catalogue& catalogue);
+int execute(const RunCommand& command, const Catalogue& catalogue);
+int execute(const ListCommand& command, const Catalogue& catalogue);
+int execute(const PrintCommand& command, const Catalogue& catalogue);
+
+} // namespace tonebench::cli

@@ -1,0 +1,114 @@
+#include "cli/summary.h"
+
+#include "cli/terminal.h"
+#include "sim/analysis/analysis.h"
+
+#include <fmt/core.h>
+
+namespace tonebench::cli {
+namespace {
+
+void row(std::string_view label, std::string_view text) {
+    say(fmt::format("  {:<10} {}", label, text));
+}
+
+std::string grouped(uint64_t number) {
+    std::string digits = std::to_string(number);
+    for (size_t place = digits.size(); place > 3;)
+        digits.insert(place -= 3, ",");
+    return digits;
+}
+
+std::string rangeOf(const CycleStatistics& cycles) {
+    return cycles.min == cycles.max ? grouped(cycles.min)
+                                    : fmt::format("{} to {} (mean {:.1f})", grouped(cycles.min),
+                                                  grouped(cycles.max), cycles.mean());
+}
+
+void summarizeLosses(const Simulation& simulation, const AudioTotals& audio) {
+    constexpr PerLoss<std::string_view> kMeanings{
+        {"no new sample was written in time", "the firmware's own buffer was empty",
+         "a sample was written to a full FIFO",
+         "this computer fell behind; the firmware is not at fault"}};
+    for (const Loss kind : kLosses) {
+        if (audio.losses[kind] != 0)
+            row("lost", fmt::format("{} {}: {}", grouped(audio.losses[kind]), nameOf(kind),
+                                    kMeanings[kind]));
+    }
+    if (const auto first = simulation.nextLoss(0))
+        row("", "the first at " + formatTime(first->time));
+    else if (simulation.starvedCondition().empty())
+        row("lost", "none (add --starved to watch the firmware's own buffer too)");
+    else
+        row("lost", "none");
+}
+
+void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
+    if (audio.samples == 0) {
+        row("sound", audio.sampleRate == 0 ? "none: the converter never ran"
+                                           : "none: the converter ran, but was never fed");
+        return;
+    }
+    std::string text =
+        fmt::format("{} samples at {:.7g} Hz", grouped(audio.samples), audio.sampleRate);
+    if (const auto slack = audio.minSlackCycles) {
+        text += *slack >= 0 ? fmt::format(", the tightest {} cycles early", grouped(*slack))
+                            : fmt::format(", the worst {} cycles late", grouped(-*slack));
+    }
+    row("sound", text);
+    summarizeLosses(simulation, audio);
+}
+
+} // namespace
+
+int summarize(const Simulation& simulation) {
+    const Status status = simulation.status();
+    const Stop stop = status.stop.value_or(Stop{});
+    say("tonebench: " + stop.summary);
+    for (std::string_view rest = stop.details; !rest.empty();) {
+        std::string line(rest.substr(0, rest.find('\n')));
+        rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+        std::replace(line.begin(), line.end(), '\t', ' ');
+        say(line);
+    }
+
+    row("run", fmt::format("{} on {}, simulated at {:.1f}x real time",
+                           simulation.firmware().path.filename().string(),
+                           simulation.boardInfo().name, status.speed));
+    row("CPU",
+        fmt::format("{:.6g} MHz, {} cycles, {:.1f}% load", status.cpuHertz / 1e6,
+                    grouped(status.counters.cycles), 100 * loadBetween({}, status.counters)));
+    for (const InterruptStatistics& interrupt : simulation.interrupts()) {
+        row("interrupt",
+            fmt::format("{}: {} x {} cycles, latency {}", interrupt.name,
+                        grouped(interrupt.latency.count),
+                        interrupt.run.count != 0 ? rangeOf(interrupt.run) : "unfinished",
+                        rangeOf(interrupt.latency)));
+    }
+    summarizeSound(simulation, status.audio);
+
+    std::string lit;
+    for (size_t index = 0; index < status.indicators.size(); ++index) {
+        const double share = status.indicators[index];
+        if (share > 0) {
+            lit += (lit.empty() ? "" : ", ") + simulation.boardInfo().indicators[index].name;
+            lit += share < 0.995 ? fmt::format(" ({:.0f}%)", 100 * share) : "";
+        }
+    }
+    if (!lit.empty())
+        row("lit", lit);
+
+    const RunOptions& options = simulation.options();
+    for (const Press& press : options.presses) {
+        if (press.at >= options.duration)
+            row("note", fmt::format("the press of {} at {} lies beyond the run's end",
+                                    press.control, formatTime(press.at)));
+    }
+    for (const std::filesystem::path& path : {options.wav, options.report}) {
+        if (!path.empty())
+            row("wrote", path.string());
+    }
+    return stop.code == 0 ? 0 : 1;
+}
+
+} // namespace tonebench::cli

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "sim/runner/simulation.h"
+
+#include <chrono>
+
+namespace tonebench::cli {
+
+/// Makes Ctrl-C, SIGTERM, SIGHUP and a closed standard output ask for an orderly end.
+void catchInterruptions();
+bool interrupted();
+
+/// One line on standard error, with control characters made visible.
+void say(std::string_view message);
+
+/// Sends the firmware's output to standard output, and notices to standard error.
+void printOutputOf(Simulation& simulation);
+
+/// A line on standard error that follows a long run, if that is a terminal.
+class Progress {
+public:
+    Progress() = default;
+    Progress(const Progress&) = delete;
+    Progress& operator=(const Progress&) = delete;
+    ~Progress();
+
+    void update(const Simulation& simulation);
+
+private:
+    std::chrono::steady_clock::time_point due_ =
+        std::chrono::steady_clock::now() + std::chrono::milliseconds(500);
+};
+
+} // namespace tonebench::cli
