@@ -1,0 +1,3 @@
+tonebench_test(parts
+    SOURCES parts_test.cpp
+    LINK tonebench::parts)
