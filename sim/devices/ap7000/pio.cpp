@@ -59,9 +59,9 @@ void Pio::reset() {
     static_cast<Registers&>(state_) = {.psr = state_.psr};
     updatePads();
     filter_.cancel();
-    state_.pdsr = state_.levels;
-    state_.isr = 0;
-    updateInterrupt();
+    // The input latches reset to zero, so the first sample finds a change on each pin that is high.
+    state_.pdsr = 0;
+    sample(existing_);
 }
 
 uint32_t Pio::readRegister(uint32_t offset) {

@@ -116,6 +116,8 @@ protected:
         OWER = PER + 0xa0,
     };
     // clang-format on
+    PioTest() { read(ISR); }
+
     Net& net = chip.port('B').net(0);
     Pin outside{net};
 };
@@ -123,8 +125,14 @@ protected:
 TEST_F(PioTest, ResetLeavesInputsWithPullUps) {
     EXPECT_EQ(read(PSR), 0x7fffffffU);
     EXPECT_EQ(read(PDSR), 0x7fffffffU);
-    EXPECT_EQ(read(ISR), 0U);
     EXPECT_EQ(read(kPioA + 0x3c), 0xffffffffU);
+}
+
+TEST_F(PioTest, PinsThatAreHighAtResetCountAsChanged) {
+    outside.set(Drive::Low);
+    chip.reset(ResetCause::External);
+    EXPECT_EQ(read(ISR), 0x7ffffffeU);
+    EXPECT_EQ(read(ISR), 0U);
 }
 
 TEST_F(PioTest, EachPairOfRegistersSetsAndClearsItsStatus) {

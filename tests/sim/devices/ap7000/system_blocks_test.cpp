@@ -9,8 +9,10 @@ TEST_F(IntcTest, TheHighestLevelWinsAndThenTheLowestGroup) {
     write(kIntc + 4 * 13, 1U << 30 | 0x120);
     write(kIntc + 4 * 14, 1U << 30 | 0x140);
     EXPECT_EQ(read(kIntc + 4 * 14), 1U << 30 | 0x140);
-    write(kPioA + 0x40, 1);
-    write(kPioB + 0x40, 1);
+    for (const uint32_t port : {kPioA, kPioB}) {
+        read(port + 0x4c);
+        write(port + 0x40, 1);
+    }
     chip.compareLine().set(true);
     EXPECT_EQ(request(), "COMPARE");
     const Pin b(chip.port('B').net(0), Drive::Low);
