@@ -18,8 +18,8 @@ struct WindowOptions {
 };
 
 /// Plays a simulation live until the user closes the window or the run's duration is over, and
-/// returns the exit status. The simulation's listeners pass on to any firmware that is opened later.
-/// Throws InputError if a file of the run could not be written.
+/// returns the exit status. The simulation's listeners pass on to any firmware that is opened
+/// later. Throws InputError if a file of the run could not be written.
 int runWindow(const Catalogue& catalogue, std::unique_ptr<Simulation> simulation,
               const WindowOptions& options);
 

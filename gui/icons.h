@@ -1,0 +1,28 @@
+#pragma once
+
+#include <QIcon>
+
+namespace tonebench::gui {
+
+enum class Glyph : uint8_t {
+    Open,
+    Run,
+    Pause,
+    Step,
+    Reset,
+    Settings,
+    Watch,
+    Sound,
+    Muted,
+    Previous,
+    Next,
+    ZoomIn,
+    ZoomOut,
+    Close,
+    Logo,
+};
+
+/// A line drawing that is sharp at any size and follows the theme.
+QIcon iconOf(Glyph glyph);
+
+} // namespace tonebench::gui

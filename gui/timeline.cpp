@@ -1,0 +1,97 @@
+#include "gui/timeline.h"
+
+#include "gui/units.h"
+#include "gui/verdict.h"
+
+#include <cmath>
+
+namespace tonebench::gui {
+namespace {
+
+QString rangeText(double min, double max) {
+    return min == max ? numberText(min) : numberText(min) + " to " + numberText(max);
+}
+
+QString percentText(double share) {
+    return QString::number(qRound(share * 100)) + "%";
+}
+
+QString slackText(double cycles, double seconds) {
+    return QString("%1 cycles (%2) %3")
+        .arg(numberText(std::round(std::abs(cycles))), durationText(std::abs(seconds)),
+             cycles < 0 ? "late" : "to spare");
+}
+
+const SamplePoint* nearestSample(const TraceView& trace, Time time) {
+    const auto distance = [time](const SamplePoint& sample) {
+        return std::max(sample.deadline, time) - std::min(sample.deadline, time);
+    };
+    const SamplePoint* nearest = nullptr;
+    for (const SamplePoint& sample : trace.samples) {
+        if (nearest == nullptr || distance(sample) < distance(*nearest))
+            nearest = &sample;
+    }
+    return nearest != nullptr && toSeconds(distance(*nearest)) * trace.sampleRate <= 1 ? nearest
+                                                                                       : nullptr;
+}
+
+} // namespace
+
+QStringList Timeline::heldAt(Time time) const {
+    QStringList names;
+    for (const PressSpan& press : trace.presses) {
+        if (press.from <= time && time < press.to)
+            names.append(QString::fromStdString(board->controls[press.control].name));
+    }
+    return names;
+}
+
+QStringList Timeline::readOut(size_t column) const {
+    if (column >= trace.mainLoad.size())
+        return {};
+    const Time width = (trace.query.to - trace.query.from) / trace.query.columns;
+    const Time time = trace.query.from + column * width;
+    if (time > trace.now)
+        return {};
+
+    QStringList lines{momentText(time, width)};
+    for (const Loss loss : kLosses) {
+        if (const uint32_t count = trace.losses[loss][column]; count > 0)
+            lines.append("Lost: " + lossText(loss, count));
+    }
+    if (const SamplePoint* sample = nearestSample(trace, time))
+        lines.append("Nearest deadline: " + slackText(sample->slackCycles, sample->slackSeconds));
+    else if (const Extent& slack = trace.slackCycles[column]; slack.present)
+        lines.append("Least slack: " + slackText(slack.min, trace.slackSeconds[column].min));
+
+    QStringList load;
+    for (const HandlerLane& handler : trace.handlers) {
+        if (handler.load[column] > 0)
+            load.append(QString::fromStdString(handler.name) + " " +
+                        percentText(handler.load[column]));
+        for (const HandlerSpan& span : handler.spans) {
+            if (span.requested <= time && time < span.to) {
+                lines.append(QString::fromStdString(handler.name) + " waited " +
+                             durationText(toSeconds(span.from - span.requested)) + ", ran " +
+                             durationText(toSeconds(span.to - span.from)));
+            }
+        }
+    }
+    load.append("main " + percentText(trace.mainLoad[column]));
+    load.append("idle " + percentText(trace.idleLoad[column] + trace.sleepLoad[column]));
+    lines.append("CPU: " + load.join(", "));
+
+    if (const Extent& level = trace.left[column]; level.present)
+        lines.append(
+            "Output: " + rangeText(std::round(level.min * 100), std::round(level.max * 100)) + "%");
+    for (const ProbeLane& probe : trace.probes) {
+        if (const Extent& value = probe.values[column]; value.present)
+            lines.append(QString::fromStdString(probe.name) + ": " +
+                         rangeText(value.min, value.max));
+    }
+    if (const QStringList held = heldAt(time); !held.isEmpty())
+        lines.append("Held: " + held.join(", "));
+    return lines;
+}
+
+} // namespace tonebench::gui

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "sim/analysis/trace_view.h"
+#include "sim/runner/board.h"
+
+#include <QStringList>
+
+namespace tonebench::gui {
+
+/// All that the timing graphs show at one moment.
+struct Timeline {
+    TraceView trace;
+    const BoardInfo* board = nullptr;
+    bool watchesStarving = false;
+
+    /// The names of the controls that are held at a time.
+    QStringList heldAt(Time time) const;
+    /// What there is to say about one column, a line for each graph.
+    QStringList readOut(size_t column) const;
+};
+
+} // namespace tonebench::gui

@@ -1,0 +1,189 @@
+#include "gui/timing_graphs.h"
+
+#include "gui/timeline_painter.h"
+#include "sim/runner/live_simulation.h"
+
+#include <QWheelEvent>
+
+#include <cmath>
+
+namespace tonebench::gui {
+namespace {
+
+constexpr double kSamplesAroundLoss = 16;
+/// For a loss that single samples would not explain.
+constexpr Time kWideView = 500 * kMillisecond;
+/// Losses nearer than this share of the view share one mark, and are gone to as one.
+constexpr Time kMarksAcross = 50;
+
+} // namespace
+
+TimingGraphs::TimingGraphs(QWidget* parent) : QWidget(parent) {
+    setAccessibleName("Timing graphs");
+    setAttribute(Qt::WA_OpaquePaintEvent);
+    setFocusPolicy(Qt::WheelFocus);
+    setMouseTracking(true);
+}
+
+void TimingGraphs::attach(LiveSimulation& live) {
+    live_ = &live;
+    window_ = {};
+    flagged_.reset();
+    window_.advance(live.status().time);
+    fetch();
+}
+
+void TimingGraphs::advance(Time now) {
+    window_.advance(now);
+    if (!isVisible())
+        return;
+    // A deadline is judged only once its sample has come, which may be after it has left the view.
+    const TraceView& shown = timeline_.trace;
+    if (stale_ || (now > shown.now && (window_.following() || shown.now < window_.end() + kSecond)))
+        fetch();
+}
+
+void TimingGraphs::fetch() {
+    stale_ = false;
+    if (live_ == nullptr)
+        return;
+    // Columns lie on a fixed grid in time, so that the picture scrolls and does not shimmer.
+    const double pixels = TimelinePainter::plotArea(*this).width() * devicePixelRatioF();
+    const auto columns = static_cast<size_t>(std::max(pixels, 1.0));
+    const Time width = (window_.span() + columns - 1) / columns;
+    const Time from = window_.begin() / width * width;
+    const TraceQuery query{from, from + width * columns, columns};
+    timeline_ = live_->ask([&query](Simulation& simulation) {
+        return Timeline{simulation.trace(query), &simulation.boardInfo(),
+                        !simulation.starvedCondition().empty()};
+    });
+    setMinimumHeight(TimelinePainter::leastHeight(*this, timeline_));
+    update();
+}
+
+void TimingGraphs::follow(bool on) {
+    window_.follow(on);
+    stale_ = true;
+}
+
+void TimingGraphs::showWholeRun() {
+    window_.showWholeRun();
+    stale_ = true;
+}
+
+void TimingGraphs::zoom(double factor) {
+    window_.zoom(factor, 0.5);
+    stale_ = true;
+}
+
+void TimingGraphs::zoomAt(double factor, double x) {
+    // Zooming in on a place means that place, so the view stops moving.
+    if (factor < 1)
+        window_.follow(false);
+    window_.zoom(factor, shareAt(x));
+    stale_ = true;
+}
+
+void TimingGraphs::pan(double share) {
+    window_.pan(share);
+    stale_ = true;
+}
+
+void TimingGraphs::goToLoss(Direction direction) {
+    const bool stepping = flagged_ && !window_.following() && window_.begin() <= flagged_->time &&
+                          flagged_->time <= window_.end();
+    const Time apart = window_.span() / kMarksAcross;
+    const Time after = stepping ? flagged_->time + apart : window_.begin();
+    const Time before = stepping ? flagged_->time - std::min(apart, flagged_->time) : window_.end();
+    const auto loss = live_->ask([=](Simulation& simulation) {
+        if (direction == Direction::Later) {
+            const auto next = simulation.nextLoss(after);
+            return next ? next : simulation.nextLoss(0);
+        }
+        const auto previous = simulation.previousLoss(before);
+        return previous ? previous : simulation.previousLoss(simulation.now() + 1);
+    });
+    if (!loss)
+        return;
+
+    const double rate = live_->status().audio.sampleRate;
+    Time span = kWideView;
+    if (loss->kind != Loss::HostDropout && loss->time >= timeline_.trace.detailFrom && rate > 0)
+        span = stepping ? window_.span() : static_cast<Time>(kSamplesAroundLoss / rate * kSecond);
+    flagged_ = loss;
+    window_.centreOn(loss->time, span);
+    fetch();
+}
+
+double TimingGraphs::shareAt(double x) const {
+    const QRect area = TimelinePainter::plotArea(*this);
+    return std::clamp((x - area.left()) / area.width(), 0.0, 1.0);
+}
+
+void TimingGraphs::paintEvent(QPaintEvent* /*event*/) {
+    Plot plot(this);
+    const QRect area = TimelinePainter::plotArea(*this);
+    if (timeline_.board == nullptr || area.isEmpty())
+        return;
+    TimelinePainter painter(plot, timeline_, area);
+    painter.paintGraphs();
+    if (flagged_)
+        painter.paintFlag(*flagged_);
+    if (pointer_)
+        painter.paintReadOut(*pointer_);
+}
+
+void TimingGraphs::resizeEvent(QResizeEvent* /*event*/) {
+    stale_ = true;
+}
+
+void TimingGraphs::wheelEvent(QWheelEvent* event) {
+    const QPointF notches = QPointF(event->angleDelta()) / QWheelEvent::DefaultDeltasPerStep;
+    if (std::abs(notches.x()) > std::abs(notches.y()))
+        pan(-0.1 * notches.x());
+    else if (event->modifiers().testFlag(Qt::ShiftModifier))
+        pan(-0.1 * notches.y());
+    else
+        zoomAt(std::pow(1.5, -notches.y()), event->position().x());
+}
+
+void TimingGraphs::mousePressEvent(QMouseEvent* event) {
+    dragX_ = event->position().x();
+}
+
+void TimingGraphs::mouseMoveEvent(QMouseEvent* event) {
+    pointer_ = event->position();
+    if (event->buttons().testFlag(Qt::LeftButton)) {
+        const double moved = pointer_->x() - std::exchange(dragX_, pointer_->x());
+        pan(-moved / TimelinePainter::plotArea(*this).width());
+    }
+    update();
+}
+
+void TimingGraphs::mouseDoubleClickEvent(QMouseEvent* event) {
+    zoomAt(0.1, event->position().x());
+}
+
+void TimingGraphs::leaveEvent(QEvent* /*event*/) {
+    pointer_.reset();
+    update();
+}
+
+void TimingGraphs::keyPressEvent(QKeyEvent* event) {
+    switch (event->key()) {
+    case Qt::Key_Left: pan(-0.1); break;
+    case Qt::Key_Right: pan(0.1); break;
+    case Qt::Key_PageUp: pan(-1); break;
+    case Qt::Key_PageDown: pan(1); break;
+    case Qt::Key_Up:
+    case Qt::Key_Plus:
+    case Qt::Key_Equal: zoom(0.5); break;
+    case Qt::Key_Down:
+    case Qt::Key_Minus: zoom(2); break;
+    case Qt::Key_Home: showWholeRun(); break;
+    case Qt::Key_End: follow(true); break;
+    default: QWidget::keyPressEvent(event);
+    }
+}
+
+} // namespace tonebench::gui

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "gui/time_window.h"
+#include "gui/timeline.h"
+
+#include <QWidget>
+
+namespace tonebench {
+class LiveSimulation;
+}
+
+namespace tonebench::gui {
+
+/// The timing graphs of a run, zoomed and panned by mouse and keyboard.
+class TimingGraphs : public QWidget {
+public:
+    enum class Direction : uint8_t { Earlier, Later };
+
+    explicit TimingGraphs(QWidget* parent = nullptr);
+
+    /// `live` must outlive its use here.
+    void attach(LiveSimulation& live);
+    /// Fetches what has happened by `now`, if any of it would show.
+    void advance(Time now);
+    /// Fetches afresh, as is needed once something else is watched.
+    void fetch();
+
+    const TimeWindow& timeWindow() const { return window_; }
+    const Timeline& timeline() const { return timeline_; }
+
+    void follow(bool on);
+    void showWholeRun();
+    /// About the middle of the graphs.
+    void zoom(double factor);
+    /// Goes on from the loss last gone to, or else from what is in view, and round at the ends.
+    void goToLoss(Direction direction);
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+    void resizeEvent(QResizeEvent* event) override;
+    void wheelEvent(QWheelEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseDoubleClickEvent(QMouseEvent* event) override;
+    void leaveEvent(QEvent* event) override;
+    void keyPressEvent(QKeyEvent* event) override;
+
+private:
+    double shareAt(double x) const;
+    void zoomAt(double factor, double x);
+    void pan(double share);
+
+    LiveSimulation* live_ = nullptr;
+    TimeWindow window_;
+    Timeline timeline_;
+    std::optional<LossEvent> flagged_;
+    std::optional<QPointF> pointer_;
+    double dragX_ = 0;
+    bool stale_ = false;
+};
+
+} // namespace tonebench::gui

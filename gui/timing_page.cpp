@@ -1,0 +1,86 @@
+#include "gui/timing_page.h"
+
+#include "gui/icons.h"
+#include "gui/units.h"
+#include "gui/widgets.h"
+
+#include <QBoxLayout>
+#include <QScrollArea>
+#include <QToolButton>
+
+namespace tonebench::gui {
+
+TimingPage::TimingPage(QWidget* parent)
+    : QWidget(parent), graphs_(new TimingGraphs), span_(plainLabel({}, QPalette::PlaceholderText)) {
+    auto* bar = new QHBoxLayout;
+    bar->setContentsMargins(6, 4, 6, 0);
+    bar->setSpacing(3);
+    const auto addButton = [&](QAction* action, Qt::ToolButtonStyle style) {
+        auto* button = new QToolButton;
+        button->setDefaultAction(action);
+        button->setToolButtonStyle(style);
+        button->setAutoRaise(true);
+        button->setFocusPolicy(Qt::TabFocus);
+        bar->addWidget(button);
+        addAction(action);
+        return button;
+    };
+    using Direction = TimingGraphs::Direction;
+
+    follow_ = makeAction(this, "Live", Qt::CTRL | Qt::Key_L,
+                         [this] { graphs_->follow(follow_->isChecked()); });
+    follow_->setCheckable(true);
+    addButton(decorate(follow_, {}, "Keep the newest moment in view"), Qt::ToolButtonTextOnly);
+    wholeRun_ =
+        makeAction(this, "Whole run", Qt::CTRL | Qt::Key_0, [this] { graphs_->showWholeRun(); });
+    wholeRun_->setCheckable(true);
+    addButton(decorate(wholeRun_, {}, "Show all since power-on"), Qt::ToolButtonTextOnly);
+    addButton(
+        decorate(makeAction(this, "Zoom out", QKeySequence::ZoomOut, [this] { graphs_->zoom(2); }),
+                 iconOf(Glyph::ZoomOut), "Zoom out"),
+        Qt::ToolButtonIconOnly);
+    addButton(
+        decorate(makeAction(this, "Zoom in", QKeySequence::ZoomIn, [this] { graphs_->zoom(0.5); }),
+                 iconOf(Glyph::ZoomIn), "Zoom in"),
+        Qt::ToolButtonIconOnly);
+    span_->setMinimumWidth(1);
+    bar->addSpacing(6);
+    bar->addWidget(span_, 1);
+
+    previousLoss_ = makeAction(this, "Previous loss", Qt::SHIFT | Qt::Key_F3,
+                               [this] { graphs_->goToLoss(Direction::Earlier); });
+    addButton(decorate(previousLoss_, iconOf(Glyph::Previous), "Go to the previous lost sample"),
+              Qt::ToolButtonTextBesideIcon);
+    nextLoss_ =
+        makeAction(this, "Next loss", Qt::Key_F3, [this] { graphs_->goToLoss(Direction::Later); });
+    addButton(decorate(nextLoss_, iconOf(Glyph::Next), "Go to the next lost sample"),
+              Qt::ToolButtonTextBesideIcon)
+        ->setLayoutDirection(Qt::RightToLeft);
+
+    auto* scroll = new QScrollArea;
+    scroll->setFrameShape(QFrame::NoFrame);
+    scroll->setWidgetResizable(true);
+    scroll->setWidget(graphs_);
+    scroll->setFocusProxy(graphs_);
+
+    setBackgroundRole(QPalette::Base);
+    setAutoFillBackground(true);
+    auto* column = new QVBoxLayout(this);
+    column->setContentsMargins({});
+    column->setSpacing(0);
+    column->addLayout(bar);
+    column->addWidget(scroll, 1);
+}
+
+void TimingPage::refresh(const Status& status) {
+    graphs_->advance(status.time);
+    const TimeWindow& shown = graphs_->timeWindow();
+    follow_->setChecked(shown.following() && !shown.showsWholeRun());
+    wholeRun_->setChecked(shown.showsWholeRun());
+    span_->setText(durationText(toSeconds(shown.span())) + " across · scroll to zoom, drag to pan");
+    const bool anyLoss = status.audio.losses != PerLoss<uint64_t>{};
+    previousLoss_->setEnabled(anyLoss);
+    nextLoss_->setEnabled(anyLoss);
+}
+
+} // namespace tonebench::gui
