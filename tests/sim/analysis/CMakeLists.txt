@@ -1,0 +1,3 @@
+tonebench_test(analysis
+    SOURCES analysis_test.cpp expression_test.cpp series_test.cpp
+    LINK tonebench::analysis tonebench::test_support)
