@@ -10,6 +10,7 @@
 #include <mutex>
 #include <stdexcept>
 #include <thread>
+#include <utility>
 
 namespace tonebench {
 namespace {
@@ -74,34 +75,52 @@ public:
         const PaDeviceIndex device = findOutput(name_);
         const PaDeviceInfo& info = *Pa_GetDeviceInfo(device);
         const PaStreamParameters format{device, 2, paFloat32, kDeviceSeconds, nullptr};
-        const double rate = Pa_IsFormatSupported(nullptr, &format, kPreferredRate) == paNoError
-                                ? kPreferredRate
-                                : info.defaultSampleRate;
+        rate_ = Pa_IsFormatSupported(nullptr, &format, kPreferredRate) == paNoError
+                    ? kPreferredRate
+                    : info.defaultSampleRate;
         const auto check = [&info](PaError error) {
             if (error != paNoError)
                 throw std::runtime_error(fmt::format("the sound device '{}' does not open ({})",
                                                      info.name, Pa_GetErrorText(error)));
         };
         PaStream* stream = nullptr;
-        check(Pa_OpenStream(&stream, nullptr, &format, rate, paFramesPerBufferUnspecified,
-                            paDitherOff, callback, &source));
+        check(Pa_OpenStream(&stream, nullptr, &format, rate_, paFramesPerBufferUnspecified,
+                            paDitherOff, callback, this));
         stream_ = stream;
+        source_ = &source;
+        latency_ = std::max(Pa_GetStreamInfo(stream_)->outputLatency, kDeviceSeconds);
         check(Pa_StartStream(stream_));
-        return static_cast<uint32_t>(rate);
+        return static_cast<uint32_t>(rate_);
     }
 
 private:
     static int callback(const void* /*input*/, void* output, unsigned long count,
                         const PaStreamCallbackTimeInfo* /*times*/, PaStreamCallbackFlags flags,
-                        void* source) {
-        static_cast<Source*>(source)->fill({static_cast<StereoLevel*>(output), count},
-                                           (flags & paOutputUnderflow) != 0);
+                        void* self) {
+        auto& device = *static_cast<HostSoundDevice*>(self);
+        const bool late = device.cameLate(count);
+        device.source_->fill({static_cast<StereoLevel*>(output), count},
+                             late || (flags & paOutputUnderflow) != 0);
         return paContinue;
+    }
+
+    /// Through PulseAudio most underflows are not flagged, but a wait that is longer than all that
+    /// the device can hold must have been one.
+    bool cameLate(unsigned long count) {
+        const auto now = std::chrono::steady_clock::now();
+        const std::chrono::duration<double> wait = now - std::exchange(lastCall_, now);
+        largestCount_ = std::max(largestCount_, count);
+        return wait.count() > latency_ + static_cast<double>(largestCount_) / rate_;
     }
 
     std::string name_;
     std::unique_ptr<PortAudio> library_;
     PaStream* stream_ = nullptr;
+    Source* source_ = nullptr;
+    double rate_ = 0;
+    double latency_ = 0;
+    unsigned long largestCount_ = 0;
+    std::chrono::steady_clock::time_point lastCall_;
 };
 
 std::vector<std::string> listOutputs() {

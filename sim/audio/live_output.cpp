@@ -21,6 +21,8 @@ constexpr uint32_t kRateWithoutDevice = 48'000;
 constexpr Clock::duration kPollInterval = 1ms;
 /// The run waits this long for a device to open and call back, so that its first notes are heard.
 constexpr Clock::duration kStartPatience = 2500ms;
+/// A device fills its own buffers in a burst at first, so it gets this much silence to settle on.
+constexpr Clock::duration kWarmUp = 100ms;
 constexpr Clock::duration kStallPatience = 500ms;
 constexpr Clock::duration kClosePatience = 500ms;
 /// A longer wait between two looks means that this process stood still. It is not made up for, and
@@ -152,16 +154,16 @@ struct LiveOutput::State {
         // ALSA's null device swallows frames as fast as they come.
         if (watch.framesAhead > framesIn(4s, deviceRate))
             return abandon("the sound device does not keep time");
-        if (progress != 0) {
+        const bool warm = static_cast<double>(played) > framesIn(kWarmUp, deviceRate);
+        if (warm && progress != 0) {
             watch.silence = {};
             rate = deviceRate;
             pace = Pace::Device;
             return;
         }
         watch.silence += std::min(elapsed, kLongestTurn);
-        if (watch.silence > (played == 0 ? kStartPatience : kStallPatience))
-            fallBack(played == 0 ? "the sound device does not answer"
-                                 : "the sound device has stopped");
+        if (watch.silence > (warm ? kStallPatience : kStartPatience))
+            fallBack(warm ? "the sound device has stopped" : "the sound device does not answer");
     }
 
     /// The device stays open, and takes over again if it comes back.

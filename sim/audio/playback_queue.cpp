@@ -7,6 +7,8 @@ namespace {
 
 constexpr size_t kDepthMilliseconds = 20;
 constexpr size_t kSmallestTurnMilliseconds = 2;
+/// A device that was kept waiting catches up in a burst, which may empty the queue as well.
+constexpr uint64_t kOneDropoutFrames = 2400;
 /// From full to silent in 5 ms at 48 kHz.
 constexpr float kGlidePerFrame = 1.0F / 240;
 
@@ -58,8 +60,10 @@ void PlaybackQueue::fill(std::span<StereoLevel> frames, bool ranDry) {
     largestFill_ = std::max(largestFill_.load(), frames.size());
 
     const bool emptied = primed && count < frames.size() && primed_.exchange(false);
-    if (emptied || (primed && ranDry))
+    if ((emptied || (primed && ranDry)) && played_ >= sameDropoutUntil_) {
         ++controls_.dropouts;
+        sameDropoutUntil_ = played_ + kOneDropoutFrames;
+    }
 }
 
 } // namespace tonebench

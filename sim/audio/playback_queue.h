@@ -52,6 +52,7 @@ private:
     // The device's thread alone uses these.
     float gain_ = 0;
     StereoLevel last_;
+    uint64_t sameDropoutUntil_ = 0;
 };
 
 } // namespace tonebench

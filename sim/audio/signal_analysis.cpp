@@ -23,6 +23,10 @@ constexpr size_t kLagSteps = 4;
 constexpr double kLeastClarity = 0.75;
 /// The first peak that comes this close to the best one is the period; the rest are its multiples.
 constexpr double kFirstPeakShare = 0.93;
+/// Firmware puts each edge on one of its own samples, so periods differ by about this many of ours.
+/// The shorter they are, the less alike that makes them.
+constexpr double kEdgeJitter = 4.5;
+constexpr double kLeastShare = 0.5;
 
 /// Sizes are powers of two, so few plans are ever kept.
 kiss_fftr_cfg plan(size_t size, bool inverse) {
@@ -150,13 +154,14 @@ std::optional<double> estimatePitch(std::span<const float> samples, double rate)
     if (best < kLeastClarity)
         return std::nullopt;
     auto peak = std::find_if(peaks.begin(), peaks.end(), [best](const Peak& candidate) {
-        return candidate.height >= kFirstPeakShare * best;
+        const double share = kFirstPeakShare - kEdgeJitter * kLagSteps / candidate.lag;
+        return candidate.height >= std::max(share, kLeastShare) * best;
     });
 
     // A peak n periods away gives the period n times as exactly.
     double period = peak->lag;
     for (double multiple = 2; ++peak != peaks.end() && peak->lag < (multiple + 0.25) * period;)
-        if (peak->lag > (multiple - 0.25) * period && peak->height >= kLeastClarity)
+        if (peak->lag > (multiple - 0.25) * period && peak->height >= kLeastShare * best)
             period = peak->lag / multiple++;
     return rate * kLagSteps / period;
 }

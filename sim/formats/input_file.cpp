@@ -73,7 +73,7 @@ std::optional<std::string> widenedToUtf8(std::string_view bytes, const WideEncod
         ascii += code < 0x80 ? 1 : 0;
         appendUtf8(text, code);
     }
-    if (4 * ascii < 3 * count)
+    if (2 * ascii <= count)
         return std::nullopt;
     return text;
 }

@@ -72,7 +72,8 @@ bool hasExtension(const std::string& path, std::initializer_list<std::string_vie
 /// A few instructions can be free of control characters by chance, but are hardly ever plain ASCII.
 bool couldBeCode(std::string_view text) {
     const auto high = std::count_if(text.begin(), text.end(), [](char c) { return c & 0x80; });
-    return text.size() <= 64 && 5 * static_cast<size_t>(high) > text.size();
+    const bool hasLines = text.size() > 64 && text.find('\n') != text.npos;
+    return !hasLines && 5 * static_cast<size_t>(high) > text.size();
 }
 
 [[noreturn]] void rejectText(const std::string& path, std::string_view text) {

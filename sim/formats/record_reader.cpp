@@ -130,6 +130,8 @@ private:
     }
 
     void readSRecord(std::string_view line) {
+        if (line == "S")
+            fail("the record is cut short");
         if (!startsSRecord(line))
             fail("an S-record starts with 'S' and a digit", "mend or remove this line");
         const int type = line[1] - '0';

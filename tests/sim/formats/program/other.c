@@ -1,0 +1,5 @@
+static int shared = 2;
+
+int other(void) {
+    return shared++;
+}
