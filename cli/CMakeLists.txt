@@ -8,7 +8,7 @@ set_source_files_properties(command_line.cpp PROPERTIES
     COMPILE_DEFINITIONS TONEBENCH_VERSION="${PROJECT_VERSION}"
     # It runs once, and optimizing CLI11 would triple its build time.
     COMPILE_OPTIONS -O0)
-if(TONEBENCH_GUI AND EXISTS ${PROJECT_SOURCE_DIR}/gui/CMakeLists.txt)
+if(TONEBENCH_GUI)
     target_link_libraries(tonebench_cli PRIVATE tonebench::gui)
     set_source_files_properties(run.cpp PROPERTIES COMPILE_DEFINITIONS TONEBENCH_GUI=1)
 else()

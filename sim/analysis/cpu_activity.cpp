@@ -77,7 +77,10 @@ void CpuActivity::settle(Time time, const CpuCounters& counters) {
         return;
     const auto asleep = static_cast<int64_t>(counters.sleepCycles - settled_.sleepCycles);
     const auto idle = static_cast<int64_t>(counters.idleCycles - settled_.idleCycles);
-    settled_ = counters;
+    // Field by field: one wide copy would stall on the processor's fresh, narrow stores.
+    settled_.cycles += cycles;
+    settled_.sleepCycles += asleep;
+    settled_.idleCycles += idle;
 
     const auto length = static_cast<float>(static_cast<int64_t>(time - open_.from));
     float busy = length;
@@ -88,14 +91,15 @@ void CpuActivity::settle(Time time, const CpuCounters& counters) {
         busy -= length * share;
         return static_cast<uint8_t>(std::min(share, 1.0F) * kWhole);
     };
-    open_.idle = idle != 0 ? book(idle_, idle) : 0;
-    open_.sleep = asleep != 0 ? book(sleep_, asleep) : 0;
+    const uint8_t idleShare = idle != 0 ? book(idle_, idle) : 0;
+    const uint8_t sleepShare = asleep != 0 ? book(sleep_, asleep) : 0;
     (nest_.empty() ? main_ : lanes_[open_.lane].busy).addOver(open_.from, time, busy);
     if (!nest_.empty())
         nest_.back().ownCycles += cycles - asleep;
 
-    stretches_.push(open_);
-    open_ = {time, kResumed, open_.lane, 0, 0};
+    stretches_.push({open_.from, open_.waited, open_.lane, idleShare, sleepShare});
+    open_.from = time;
+    open_.waited = kResumed;
 }
 
 bool CpuActivity::waitingOrRunning(InterruptSource source) const {
