@@ -52,6 +52,7 @@ AVR32_ENCODING(mulsD,            "111x xxx0 0000 yyyy 0000 0100 0100 dddd", base
 AVR32_ENCODING(muluD,            "111x xxx0 0000 yyyy 0000 0110 0100 ddd0", base,       "mulu.d {d:pair},{x:reg},{y:reg}")
 AVR32_ENCODING(macsD,            "111x xxx0 0000 yyyy 0000 0101 0100 ddd0", base,       "macs.d {d:pair},{x:reg},{y:reg}")
 AVR32_ENCODING(macuD,            "111x xxx0 0000 yyyy 0000 0111 0100 ddd0", base,       "macu.d {d:pair},{x:reg},{y:reg}")
+// The manual wants an even Rd here and in muls.d, but GNU decodes any.
 AVR32_ENCODING(divs,             "111x xxx0 0000 yyyy 0000 1100 00-- dddd", base,       "divs {d:reg},{x:reg},{y:reg}")
 AVR32_ENCODING(divu,             "111x xxx0 0000 yyyy 0000 1101 00-- dddd", base,       "divu {d:reg},{x:reg},{y:reg}")
 
@@ -121,6 +122,7 @@ AVR32_ENCODING(brLong,           "111k kkk0 100k cccc kkkk kkkk kkkk kkkk", base
 AVR32_ENCODING(rjmp,             "1100 kkkk kkkk 10KK",                     base,       "rjmp {k:label*2}")
 AVR32_ENCODING(rcallShort,       "1100 kkkk kkkk 11KK",                     base,       "rcall {k:label*2}")
 AVR32_ENCODING(rcallLong,        "111k kkk0 101k 0000 kkkk kkkk kkkk kkkk", base,       "rcall {k:label*2}")
+// The operand counts words from ACBA, as GNU has it. The manual counts bytes.
 AVR32_ENCODING(acall,            "1101 kkkk kkkk 0000",                     base,       "acall {k:u}")
 AVR32_ENCODING(icall,            "0101 1101 0001 dddd",                     base,       "icall {d:reg}")
 AVR32_ENCODING(mcall,            "1111 0000 0001 pppp kkkk kkkk kkkk kkkk", base,       "mcall {p:reg}[{k:s*4}]")
