@@ -3,3 +3,4 @@ tonebench_layer(ap7000
         peripherals.cpp pio.cpp power_manager.cpp register_table.cpp rtc.cpp timer_block.cpp
         timer_channel.cpp unmodelled_block.cpp usart.cpp watchdog.cpp
     PUBLIC tonebench::kernel)
+add_subdirectory(chip)
