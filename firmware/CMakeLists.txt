@@ -1,0 +1,5 @@
+include(${PROJECT_SOURCE_DIR}/cmake/Firmware.cmake)
+
+add_custom_target(firmware ALL)
+file(GLOB programs CONFIGURE_DEPENDS LIST_DIRECTORIES true *)
+tonebench_add_folders(${programs})
