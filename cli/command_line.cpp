@@ -97,6 +97,16 @@ void addRunOptions(CLI::App& app, RunCommand& command) {
         "Run every turn of idle loops. Like --engine, it changes no result");
 }
 
+void addMidiOptions(CLI::App& app, MidiCommand& command) {
+    for (const MidiOption& option : midiOptions(command)) {
+        if (option.valueName != nullptr)
+            addOption(app, option.name, option.valueName, option.help, option.take);
+        else
+            app.add_flag_callback(
+                option.name, [option] { option.take({}); }, option.help);
+    }
+}
+
 void refuseLeftovers(const CLI::App& app, std::string_view help) {
     const std::vector<std::string> words = app.remaining(true);
     const auto word = std::find_if(words.begin(), words.end(),
@@ -106,8 +116,9 @@ void refuseLeftovers(const CLI::App& app, std::string_view help) {
     if (word->starts_with('-'))
         throw InputError("there is no option '{}'; see '{}'", *word, help);
     if (app.get_subcommands().empty())
-        throw InputError("there is no command '{0}'; choose run or list, as in 'tonebench run {0}'",
-                         *word);
+        throw InputError(
+            "there is no command '{0}'; choose run, midi or list, as in 'tonebench run {0}'",
+            *word);
     throw InputError("'{}' is one word too many; quote a value that has spaces, or see '{}'", *word,
                      help);
 }
@@ -127,6 +138,10 @@ Command parseCommandLine(int argc, const char* const* argv) {
     addRunOptions(runApp, run);
     runApp.footer(kRunFooter);
 
+    MidiCommand midi;
+    CLI::App& midiApp = *app.add_subcommand("midi", "Convert a MIDI file to voices, in C or JSON");
+    addMidiOptions(midiApp, midi);
+
     ListCommand list;
     CLI::App& listApp = *app.add_subcommand(
         "list", "List boards and bundled firmware, or a board's controls and settings");
@@ -134,7 +149,10 @@ Command parseCommandLine(int argc, const char* const* argv) {
               [&list](const std::string& name) { list.board = name; });
     app.footer("'tonebench run --help' lists the options of a run.");
 
-    const auto help = [&] { return runApp.parsed() ? "tonebench run --help" : "tonebench --help"; };
+    const auto help = [&app] {
+        const std::vector<CLI::App*> chosen = app.get_subcommands();
+        return "tonebench " + (chosen.empty() ? "" : chosen.front()->get_name() + " ") + "--help";
+    };
     try {
         app.parse(argc, argv);
     } catch (const CLI::CallForHelp&) {
@@ -146,6 +164,8 @@ Command parseCommandLine(int argc, const char* const* argv) {
 
     if (version)
         return PrintCommand{"tonebench " TONEBENCH_VERSION "\n"};
+    if (midiApp.parsed())
+        return midi;
     if (listApp.parsed())
         return list;
     if (!runApp.parsed())

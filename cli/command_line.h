@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cli/midi.h"
 #include "sim/runner/run_options.h"
 
 #include <variant>
@@ -24,7 +25,7 @@ struct PrintCommand {
     std::string text;
 };
 
-using Command = std::variant<OpenCommand, RunCommand, ListCommand, PrintCommand>;
+using Command = std::variant<OpenCommand, RunCommand, MidiCommand, ListCommand, PrintCommand>;
 
 /// Throws InputError.
 Command parseCommandLine(int argc, const char* const* argv);

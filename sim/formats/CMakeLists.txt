@@ -2,7 +2,8 @@ pkg_check_modules(elfutils REQUIRED IMPORTED_TARGET libelf libdw)
 
 tonebench_layer(formats
     SOURCES
-        dwarf_reader.cpp elf_reader.cpp image.cpp input_file.cpp load_image.cpp output_file.cpp
-        record_reader.cpp segment_map.cpp stabs_reader.cpp variable.cpp
+        dwarf_reader.cpp elf_reader.cpp image.cpp input_file.cpp load_image.cpp midi_export.cpp
+        midi_file.cpp midi_score.cpp output_file.cpp record_reader.cpp segment_map.cpp
+        stabs_reader.cpp variable.cpp
     PUBLIC tonebench::kernel
     PRIVATE PkgConfig::elfutils)

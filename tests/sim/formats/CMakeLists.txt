@@ -1,5 +1,5 @@
 tonebench_test(formats
-    SOURCES elf_test.cpp files_test.cpp records_test.cpp variable_test.cpp
+    SOURCES elf_test.cpp files_test.cpp midi_test.cpp records_test.cpp variable_test.cpp
     LINK tonebench::formats tonebench::test_support)
 
 # Debug information is tested on what real compilers write. Each compiler that can make a 32-bit ELF
