@@ -30,3 +30,6 @@ foreach(compiler host thumb big_endian)
 endforeach()
 target_sources(formats_tests PRIVATE ${programs})
 target_compile_definitions(formats_tests PRIVATE COMPILED_PROGRAMS="${folder}")
+
+add_test(NAME MidiFile.AgreesWithMidicsvOnOpenMsx
+    COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/midicsv_test.py $<TARGET_FILE:tonebench>)

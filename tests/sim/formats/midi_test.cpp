@@ -18,7 +18,8 @@ std::string fromHex(const std::string& text) {
 }
 
 std::string chunk(const std::string& name, const std::string& data) {
-    return name + fromHex(fmt::format("0 0 {:x} {:x}", data.size() >> 8, data.size() & 0xFF)) + data;
+    return name + fromHex(fmt::format("0 0 {:x} {:x}", data.size() >> 8, data.size() & 0xFF)) +
+           data;
 }
 
 std::string track(const std::string& events) {
@@ -105,8 +106,8 @@ TEST(MidiFile, ReadsFilesAsTheyAreInTheWild) {
          "60@0+0.096"},
         {"29.97 frames of 4 ticks", header(0, 1, "E3 04") + track(kMiddleC), "60@0+0.8008"},
         {"a RIFF wrapper", riff(single(kMiddleC)), "60@0+0.5"},
-        {"unknown chunks", header(0, 1) + chunk("XFIH", "MTrk") + track(kMiddleC) + chunk("XFKM", ""),
-         "60@0+0.5"},
+        {"unknown chunks",
+         header(0, 1) + chunk("XFIH", "MTrk") + track(kMiddleC) + chunk("XFKM", ""), "60@0+0.5"},
         {"a longer header", chunk("MThd", fromHex("0 0 0 1 0 60 0 0")) + track(kMiddleC),
          "60@0+0.5"},
     };
@@ -229,13 +230,15 @@ TEST(MidiExport, WritesJsonInSeconds) {
 TEST(MidiExport, WritesCInBeatsWithATempoMap) {
     const std::string bytes = single("00 90 3C 40 60" + kOneSecondBeats + "30 3C 00");
     const std::string text = scoreAsC(arrange(parseMidi(bytes, "a.mid"), {}), "a");
-    for (const char* line : {"#define TUNE_TICKS_PER_BEAT 960", "{0, 1440, 60, 64},", "{0, 500000},",
-                             "{960, 1000000},", "tune a = {a_voices, 1, a_tempos, 2, 1440};"})
+    for (const char* line :
+         {"#define TUNE_TICKS_PER_BEAT 960", "{0, 1440, 60, 64},", "{0, 500000},",
+          "{960, 1000000},", "tune a = {a_voices, 1, a_tempos, 2, 1440};"})
         EXPECT_NE(text.find(line), std::string::npos) << line;
 }
 
 TEST(MidiExport, RefusesWhatItsFieldsCannotHold) {
-    const Score score = arrange(parseMidi(single("00 90 3C 40 FF FF FF 7F 3E 40 FF FF FF 7F 3C 00"), "a.mid"), {});
+    const Score score =
+        arrange(parseMidi(single("00 90 3C 40 FF FF FF 7F 3E 40 FF FF FF 7F 3C 00"), "a.mid"), {});
     EXPECT_THROW(scoreAsC(score, "a"), InputError);
 }
 
