@@ -1,0 +1,1 @@
+tonebench_test(engine SOURCES engine_test.cpp LINK tonebench::engine)
