@@ -105,12 +105,12 @@ private:
     }
 
     /// Through PulseAudio most underflows are not flagged, but a wait that is longer than all that
-    /// the device can hold must have been one.
+    /// the device can hold must have been one. The margin is for the server's own buffer.
     bool cameLate(unsigned long count) {
         const auto now = std::chrono::steady_clock::now();
         const std::chrono::duration<double> wait = now - std::exchange(lastCall_, now);
         largestCount_ = std::max(largestCount_, count);
-        return wait.count() > latency_ + static_cast<double>(largestCount_) / rate_;
+        return wait.count() > 1.5 * latency_ + static_cast<double>(largestCount_) / rate_;
     }
 
     std::string name_;

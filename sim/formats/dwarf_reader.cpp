@@ -3,6 +3,7 @@
 #include <dwarf.h>
 #include <elfutils/libdw.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <unordered_map>
 
@@ -166,9 +167,10 @@ private:
     TypePointer buildArray(Dwarf_Die& die, int depth) {
         TypePointer type = typeOf(die, depth);
         std::vector<Dwarf_Die> dimensions = childrenOf(die);
-        for (auto dimension = dimensions.rbegin(); dimension != dimensions.rend(); ++dimension) {
-            const std::optional<uint32_t> last = numberOf(*dimension, DW_AT_upper_bound);
-            const uint32_t count = numberOf(*dimension, DW_AT_count).value_or(last ? *last + 1 : 0);
+        std::reverse(dimensions.begin(), dimensions.end());
+        for (Dwarf_Die& dimension : dimensions) {
+            const std::optional<uint32_t> last = numberOf(dimension, DW_AT_upper_bound);
+            const uint32_t count = numberOf(dimension, DW_AT_count).value_or(last ? *last + 1 : 0);
             type = std::make_shared<DataType>(
                 DataType{DataType::Kind::Array, count * type->size, type});
         }

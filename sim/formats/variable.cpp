@@ -191,7 +191,7 @@ double Variable::decode(const uint8_t* bytes) const {
     if (kind == Kind::Float)
         return size == 4 ? std::bit_cast<float>(static_cast<uint32_t>(bits))
                          : std::bit_cast<double>(bits);
-    const unsigned spare = 64 - (bitWidth != 0 ? bitWidth : 8 * size);
+    const unsigned spare = (64 - (bitWidth != 0 ? bitWidth : 8 * size)) % 64;
     bits = bits >> bitPosition << spare;
     return kind == Kind::Signed ? static_cast<double>(static_cast<int64_t>(bits) >> spare)
                                 : static_cast<double>(bits >> spare);
