@@ -16,7 +16,6 @@
         .global main
 function main
         mov     r12, GCCTRL_OSC0
-        lda.w   r11, sample_interrupt
         rcall   start_sound
 
 1:      lda.w   r12, noise
@@ -125,7 +124,7 @@ function checksum
 end_function checksum
 
 
-        .section .exception, "ax"
+        .global sample_interrupt
 function sample_interrupt
         lda.w   r8, phase
         ld.w    r12, r8[0]

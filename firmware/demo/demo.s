@@ -49,7 +49,6 @@ function main
         rcall   mix_voices
 
         mov     r12, GCCTRL_OSC1
-        lda.w   r11, sample_interrupt
         rcall   start_sound
 
 1:      sleep   SLEEP_IDLE                      # The interrupt does the rest
@@ -115,7 +114,7 @@ function mix_voices
 end_function mix_voices
 
 
-        .section .exception, "ax"
+        .global sample_interrupt
 function sample_interrupt
         li      r8, PIOB
         ld.w    r12, r8[PIO_PDSR]

@@ -34,11 +34,10 @@ function _start
 end_function _start
 
 
-# start_sound(r12 = GCCTRL_OSC0 or GCCTRL_OSC1, r11 = handler)
+# start_sound(r12 = GCCTRL_OSC0 or GCCTRL_OSC1)
 #
-# Switches the ABDAC on, and lets it interrupt whenever it wants a sample. The handler must be in
-# the section .exception. It runs at level 3, which has its own r8-r12 and lr, so it need not save
-# those.
+# Switches the ABDAC on. Whenever it wants a sample, the program's `sample_interrupt` runs at level
+# 3. That level has its own r8-r12 and lr, so the handler need not save those.
         .text
         .global start_sound
 function start_sound
@@ -51,11 +50,9 @@ function start_sound
         st.w    r8[PIO_ASR], r9
         st.w    r8[PIO_PDR], r9
 
-        mfsr    r9, SYSREG_EVBA
-        sub     r11, r9
-        orh     r11, hi(IPR_INT3)
         mov     r8, INTC
-        st.w    r8[INTC_IPR_ABDAC], r11
+        li      r9, IPR_INT3 | (abdac_vector - exception_table)
+        st.w    r8[INTC_IPR_ABDAC], r9
 
         mov     r8, ABDAC
         li      r9, ABDAC_TX_READY
@@ -67,12 +64,17 @@ function start_sound
 end_function start_sound
 
 
-# The CPU ORs a handler's offset into EVBA, so the table is aligned beyond the largest offset: 1 KB
-# for this table and the handlers after it. No exception is expected, so each one stops here.
+# The CPU ORs an offset into EVBA, so the table is aligned beyond the largest offset. No exception
+# is expected, so each one stops where it lands.
         .section .exception, "ax"
-        .balign 1024
+        .balign 512
 function exception_table
         .rept   0x104 / 4
         bral    .
         .endr
 end_function exception_table
+
+        .weak   sample_interrupt                # A silent program needs none
+function abdac_vector
+        bral    sample_interrupt
+end_function abdac_vector

@@ -111,6 +111,8 @@ private:
             });
             out_->bytes.resize(fragment.tailOffset() + fragment.tailSize);
         });
+        // As with GNU's assembler, a section's size is a multiple of its alignment.
+        out_->bytes.resize(alignUp(out_->bytes.size(), out_->alignment));
         if (out_->hasContents())
             return;
         if (!out_->relocations.empty() || std::any_of(out_->bytes.begin(), out_->bytes.end(),

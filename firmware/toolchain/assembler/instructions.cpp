@@ -13,8 +13,7 @@ using avr32::kPc;
 using avr32::Op;
 
 Expression lastOperand(Scanner& scanner, Unit& unit) {
-    if (acceptRegister(scanner))
-        throw InputError("expected an address or a constant, not a register");
+
     Expression value = Expression::parse(scanner, unit);
     scanner.expectEnd();
     return value;

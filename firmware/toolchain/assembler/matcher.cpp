@@ -25,7 +25,8 @@ std::optional<int32_t> numberAfter(std::string_view prefix, std::string_view nam
     int32_t number = 0;
     const auto [end, error] =
         std::from_chars(name.data() + prefix.size(), name.data() + name.size(), number);
-    if (error != std::errc() || end != name.data() + name.size() || number > 15)
+    if (error != std::errc() || end != name.data() + name.size() || number > 15 ||
+        name.size() != prefix.size() + (number > 9 ? 2 : 1))
         return std::nullopt;
     return number;
 }
@@ -102,8 +103,7 @@ private:
 
     bool startsWithRegister() const {
         Scanner ahead = scanner_;
-        while (ahead.accept("-") || ahead.accept("(")) {
-        }
+        ahead.accept("--");
         return acceptRegister(ahead).has_value();
     }
 
@@ -112,6 +112,16 @@ private:
             return false;
         const Expression value = Expression::parse(scanner_, unit_);
         form_.arguments.push_back(isAddress ? addressArgument(value) : Argument{value});
+        return true;
+    }
+
+    /// A C function may be named like a register. GNU's assembler also passes over a colon that was
+    /// copied along with the label, and programs have come to rely on that.
+    bool branchTarget() {
+        if (scanner_.atEnd())
+            return false;
+        form_.arguments.push_back(addressArgument(Expression::parse(scanner_, unit_)));
+        scanner_.accept(":");
         return true;
     }
 
@@ -150,7 +160,7 @@ private:
             return add(acceptRegister(scanner_));
         case result:
             return startsWithRegister() ? add(acceptRegister(scanner_)) : add(returnedRegister());
-        case label: return expression(true);
+        case label: return branchTarget();
         case pool:
             return startsWithRegister() ? acceptRegister(scanner_) == kPc && scanner_.accept("[") &&
                                               expression() && scanner_.accept("]")
@@ -168,13 +178,21 @@ private:
         case cpPairList:
             return add(compactList(registerList(acceptCoprocessorRegister),
                                    [](unsigned i) { return 3U << 2 * i; }));
-        default: return expression();
+        default: return row_.op == Op::acall ? add(acallOffset()) : expression();
         }
     }
 
     std::optional<int32_t> part(std::initializer_list<std::string_view> names) {
         const auto* found = std::find(names.begin(), names.end(), lowered(scanner_.word()));
         return found != names.end() ? std::optional<int32_t>(found - names.begin()) : std::nullopt;
+    }
+
+    int64_t acallOffset() {
+        const int64_t entry = Expression::parseConstant(scanner_, unit_);
+        if (entry < 0 || entry > 255)
+            throw InputError("acall takes the number of a table entry, from 0 to 255, not {}",
+                             entry);
+        return 4 * entry;
     }
 
     int64_t returnValue() {

@@ -78,6 +78,8 @@ std::string operandText(OperandType type, int32_t value, uint32_t address,
 std::string specialForm(const Instruction& instruction, uint32_t address,
                         const AddressNamer& nameAddress) {
     const auto& operands = instruction.operands;
+    if (instruction.op == Op::acall)
+        return fmt::format("acall\t{:#x}", operands[0] / 4);
     if (instruction.op == Op::mcall && operands[0] == kPc)
         return "mcall\t" + operandText(OperandType::pool, operands[1], address, nameAddress);
     if (instruction.op == Op::stm && operands[0] != 0 && operands[1] == kSp)

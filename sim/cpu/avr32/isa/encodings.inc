@@ -122,8 +122,8 @@ AVR32_ENCODING(brLong,           "111k kkk0 100k cccc kkkk kkkk kkkk kkkk", base
 AVR32_ENCODING(rjmp,             "1100 kkkk kkkk 10KK",                     base,       "rjmp {k:label*2}")
 AVR32_ENCODING(rcallShort,       "1100 kkkk kkkk 11KK",                     base,       "rcall {k:label*2}")
 AVR32_ENCODING(rcallLong,        "111k kkk0 101k 0000 kkkk kkkk kkkk kkkk", base,       "rcall {k:label*2}")
-// The operand counts words from ACBA, as GNU has it. The manual counts bytes.
-AVR32_ENCODING(acall,            "1101 kkkk kkkk 0000",                     base,       "acall {k:u}")
+// Bytes from ACBA, as in the manual. GNU's syntax, and so ours, counts words.
+AVR32_ENCODING(acall,            "1101 kkkk kkkk 0000",                     base,       "acall {k:u*4}")
 AVR32_ENCODING(icall,            "0101 1101 0001 dddd",                     base,       "icall {d:reg}")
 AVR32_ENCODING(mcall,            "1111 0000 0001 pppp kkkk kkkk kkkk kkkk", base,       "mcall {p:reg}[{k:s*4}]")
 AVR32_ENCODING(retCond,          "0101 1110 cccc ssss",                     base,       "ret{c:cond} {s:result}")
