@@ -42,7 +42,7 @@ float toLevel(uint32_t half) {
 
 Abdac::Abdac(System& system, const Clock& busClock, Clock& genericClock, InterruptLine interrupt,
              PeripheralPin left, PeripheralPin right)
-    : Peripheral(system, "ABDAC", kRegisters, &busClock), genericClock_(genericClock),
+    : Block(system, "ABDAC", kRegisters, &busClock), genericClock_(genericClock),
       interrupt_(interrupt), deadline_(genericClock, "ABDAC", [this] { takeSample(); }),
       setUpCheck_(system.scheduler(), "ABDAC check", [this] { checkSetUp(); }) {
     keep(state_);

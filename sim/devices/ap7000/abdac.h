@@ -6,7 +6,7 @@
 namespace tonebench::ap7000 {
 
 /// The audio bitstream DAC. Its samples go to the monitor; the bitstream itself is not made.
-class Abdac final : public Peripheral {
+class Abdac final : public Block {
 public:
     Abdac(System& system, const Clock& busClock, Clock& genericClock, InterruptLine interrupt,
           PeripheralPin left, PeripheralPin right);

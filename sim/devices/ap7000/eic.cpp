@@ -32,7 +32,7 @@ constexpr InterruptFlags::Layout kFlags{IER, IDR, IMR, ICR, kLines};
 } // namespace
 
 Eic::Eic(System& system, const Clock& busClock, const std::array<Input, 4>& inputs, Net& nmiNet)
-    : Peripheral(system, "EIC", kRegisters, &busClock), inputs_(inputs), nmiNet_(nmiNet) {
+    : Block(system, "EIC", kRegisters, &busClock), inputs_(inputs), nmiNet_(nmiNet) {
     keep(state_);
     for (unsigned line = 0; line < inputs.size(); ++line) {
         inputs[line].net.onChange([this, line](bool high) {

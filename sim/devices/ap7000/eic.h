@@ -7,7 +7,7 @@
 namespace tonebench::ap7000 {
 
 /// The external interrupt controller. It needs no clock, so it can end any sleep.
-class Eic final : public Peripheral {
+class Eic final : public Block {
 public:
     struct Input {
         Net& net;

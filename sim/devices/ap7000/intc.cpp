@@ -27,7 +27,7 @@ constexpr uint32_t kAutovector = lowMask(14);
 
 } // namespace
 
-Intc::Intc(System& system, const Clock& busClock) : Peripheral(system, "INTC", table(), &busClock) {
+Intc::Intc(System& system, const Clock& busClock) : Block(system, "INTC", table(), &busClock) {
     keep(state_);
 }
 

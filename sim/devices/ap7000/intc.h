@@ -1,14 +1,14 @@
 #pragma once
 
+#include "sim/devices/ap7000/block.h"
 #include "sim/kernel/bits.h"
-#include "sim/kernel/peripheral.h"
 
 namespace tonebench::ap7000 {
 
 class InterruptLine;
 
 /// The interrupt controller: groups of request lines, each group with a level and an autovector.
-class Intc final : public Peripheral {
+class Intc final : public Block {
 public:
     struct Request {
         uint32_t autovector = 0;

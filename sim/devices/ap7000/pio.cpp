@@ -42,8 +42,8 @@ constexpr Register kRegisters[] = {
 } // namespace
 
 Pio::Pio(System& system, char port, unsigned pinCount, Clock& clock, InterruptLine interrupt)
-    : Peripheral(system, fmt::format("PIO{}", port), kRegisters, &clock),
-      existing_(lowMask(pinCount)), clock_(clock), interrupt_(interrupt),
+    : Block(system, fmt::format("PIO{}", port), kRegisters, &clock), existing_(lowMask(pinCount)),
+      clock_(clock), interrupt_(interrupt),
       filter_(system.scheduler(), name() + " filter", [this] { sample(existing_); }) {
     keep(state_);
     for (unsigned pin = 0; pin < pinCount; ++pin) {

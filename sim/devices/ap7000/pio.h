@@ -11,7 +11,7 @@ namespace tonebench::ap7000 {
 enum class Mux : uint8_t { A, B };
 
 /// A parallel I/O controller, and the nets of its port.
-class Pio final : public Peripheral {
+class Pio final : public Block {
 public:
     Pio(System& system, char port, unsigned pinCount, Clock& clock, InterruptLine interrupt);
 

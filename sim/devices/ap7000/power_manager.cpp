@@ -78,7 +78,7 @@ constexpr Limit kLimits[] = {{Domain::Cpu, "CPU", 150},
 } // namespace
 
 PowerManager::PowerManager(System& system, ClockTree& clocks, InterruptLine interrupt)
-    : Peripheral(system, "PM", table(), &clocks.pbb[kSystemManagerGate]), clocks_(clocks),
+    : Block(system, "PM", table(), &clocks.pbb[kSystemManagerGate]), clocks_(clocks),
       interrupt_(interrupt), locks_{ClockEvent(clocks.slow, "PLL0", [this] { lockPll(0); }),
                                     ClockEvent(clocks.slow, "PLL1", [this] { lockPll(1); })} {
     keep(state_);
@@ -229,7 +229,7 @@ void PowerManager::leaveSleep() {
         updateClocks();
 }
 
-ResetCauseRegister::ResetCauseRegister(System& system) : Peripheral(system, "PM", kResetCause) {
+ResetCauseRegister::ResetCauseRegister(System& system) : Block(system, "PM", kResetCause) {
     keep(cause_);
 }
 

@@ -13,7 +13,7 @@ enum class ResetCause : uint8_t { PowerOn = 1 << 0, External = 1 << 2, Watchdog 
 enum class Domain : uint8_t { Cpu, Hsb, Pba, Pbb };
 
 /// The power manager: it derives every clock from the oscillators, and stops them in sleep.
-class PowerManager final : public Peripheral {
+class PowerManager final : public Block {
 public:
     PowerManager(System& system, ClockTree& clocks, InterruptLine interrupt);
 
@@ -54,7 +54,7 @@ private:
 };
 
 /// The power manager's RCAUSE, which lies apart from the rest, beyond the RTC and the watchdog.
-class ResetCauseRegister final : public Peripheral {
+class ResetCauseRegister final : public Block {
 public:
     explicit ResetCauseRegister(System& system);
 

@@ -15,7 +15,7 @@ RegisterTable::RegisterTable(std::initializer_list<Series> table) {
 
 RegisterFile::RegisterFile(System& system, std::string name, std::span<const Register> registers,
                            const Clock& busClock)
-    : Peripheral(system, std::move(name), registers, &busClock) {
+    : Block(system, std::move(name), registers, &busClock) {
     keep(values_);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/kernel/peripheral.h"
+#include "sim/devices/ap7000/block.h"
 
 #include <deque>
 
@@ -32,7 +32,7 @@ private:
 };
 
 /// A peripheral whose registers only hold what is written to them.
-class RegisterFile : public Peripheral {
+class RegisterFile : public Block {
 public:
     RegisterFile(System& system, std::string name, std::span<const Register> registers,
                  const Clock& busClock);

@@ -31,8 +31,8 @@ constexpr InterruptFlags::Layout kFlags{IER, IDR, IMR, ICR, kTopInterrupt};
 } // namespace
 
 Rtc::Rtc(System& system, const Clock& busClock, Clock& slowClock, InterruptLine interrupt)
-    : Peripheral(system, "RTC", kRegisters, &busClock), slowClock_(slowClock),
-      interrupt_(interrupt), wrap_(slowClock, "RTC", [this] {
+    : Block(system, "RTC", kRegisters, &busClock), slowClock_(slowClock), interrupt_(interrupt),
+      wrap_(slowClock, "RTC", [this] {
           catchUp();
           scheduleWrap();
       }) {

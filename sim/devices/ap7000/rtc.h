@@ -6,7 +6,7 @@
 namespace tonebench::ap7000 {
 
 /// The real time counter: 32 bits behind a prescaler on the 32 kHz oscillator.
-class Rtc final : public Peripheral {
+class Rtc final : public Block {
 public:
     Rtc(System& system, const Clock& busClock, Clock& slowClock, InterruptLine interrupt);
 

@@ -35,7 +35,7 @@ std::span<const Register> table() {
 
 TimerBlock::TimerBlock(System& system, std::string name, Clock& busClock, Clock& slowClock,
                        const std::array<TimerChannel::Wiring, kChannels>& wiring)
-    : Peripheral(system, std::move(name), table(), &busClock),
+    : Block(system, std::move(name), table(), &busClock),
       synchronizer_(busClock, this->name() + " inputs", [this] { deliverInputs(); }) {
     keep(state_);
     for (unsigned i = 0; i < kChannels; ++i) {

@@ -5,7 +5,7 @@
 namespace tonebench::ap7000 {
 
 /// A timer/counter block: three channels, and the switches that chain them.
-class TimerBlock final : public Peripheral {
+class TimerBlock final : public Block {
 public:
     static constexpr unsigned kChannels = 3;
 

@@ -61,7 +61,7 @@ constexpr uint32_t kDmaIdle = 0x1818;
 
 Usart::Usart(System& system, unsigned index, Clock& clock, InterruptLine interrupt,
              PeripheralPin txd)
-    : Peripheral(system, "USART" + std::to_string(index), kRegisters, &clock), clock_(clock),
+    : Block(system, "USART" + std::to_string(index), kRegisters, &clock), clock_(clock),
       interrupt_(interrupt), txd_(txd), sent_(clock, name() + " sent", [this] { finishSending(); }),
       received_(clock, name() + " received", [this] { finishReceiving(state_.incoming); }),
       timeout_(clock, name() + " timeout", [this] {

@@ -5,7 +5,7 @@
 namespace tonebench::ap7000 {
 
 /// A USART, a character at a time: frames take their real time, but the pins do not toggle.
-class Usart final : public Peripheral {
+class Usart final : public Block {
 public:
     Usart(System& system, unsigned index, Clock& clock, InterruptLine interrupt, PeripheralPin txd);
 

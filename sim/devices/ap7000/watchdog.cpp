@@ -19,7 +19,7 @@ constexpr uint32_t kSecondKey = 0xaa;
 
 Watchdog::Watchdog(System& system, const Clock& busClock, Clock& slowClock,
                    std::function<void()> resetChip)
-    : Peripheral(system, "WDT", kRegisters, &busClock),
+    : Block(system, "WDT", kRegisters, &busClock),
       timeout_(slowClock, "WDT", [this, resetChip = std::move(resetChip)] {
           warn(Blame::Firmware, CLR, "was not written in time, so the watchdog reset the chip");
           resetChip();

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "sim/kernel/peripheral.h"
+#include "sim/devices/ap7000/block.h"
 
 namespace tonebench::ap7000 {
 
 /// The watchdog timer, which resets the chip unless firmware clears it in time.
-class Watchdog final : public Peripheral {
+class Watchdog final : public Block {
 public:
     Watchdog(System& system, const Clock& busClock, Clock& slowClock,
              std::function<void()> resetChip);

@@ -175,6 +175,16 @@ TEST_F(ChipTest, AMissingBlockWarnsOnce) {
     EXPECT_EQ(system.diagnostics().warnings()[0].blame, Blame::NotModelled);
 }
 
+TEST_F(ChipTest, AReservedOffsetIsTheFirmwaresMistakeButAMissingRegisterIsNot) {
+    write(kUsart1 + 0x80, 1);
+    write(kUsart1 + 0x84, 1);
+    write(kUsart1 + 0x120, 1);
+    ASSERT_EQ(warnings(), 2U);
+    EXPECT_EQ(system.diagnostics().warnings()[0].blame, Blame::Firmware);
+    EXPECT_EQ(system.diagnostics().warnings()[1].blame, Blame::NotModelled);
+    EXPECT_EQ(warnings("USART1.PTCR"), 1U);
+}
+
 TEST_F(ChipTest, BothPeripheralBusesAreMappedThroughout) {
     for (uint32_t offset = 0; offset < 0x4000; offset += 0x400)
         for (const uint32_t bus : {0xffe00000, 0xfff00000})
