@@ -94,8 +94,8 @@ Time parseTime(std::string_view text) {
         throw InputError("the time '{}' is too long; the most is {} days", text,
                          kLongestTime / (24 * kHour));
     Time part = 0;
-    for (auto digit = fraction.rbegin(); digit != fraction.rend(); ++digit)
-        part = (part + static_cast<Time>(*digit - '0') * unit->length) / 10;
+    for (; !fraction.empty(); fraction.remove_suffix(1))
+        part = (part + static_cast<Time>(fraction.back() - '0') * unit->length) / 10;
     return units * unit->length + part;
 }
 

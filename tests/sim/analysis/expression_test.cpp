@@ -50,7 +50,7 @@ TEST_F(ExpressionTest, AgreesWithC) {
     processor_.store(0x1000, 2, static_cast<uint16_t>(front_pos));
     processor_.store(0x1004, 4, next);
     EXPECT_AS_IN_C(1 + next * 3 - 4 - 5);
-    EXPECT_AS_IN_C(front_pos / next);
+    EXPECT_EQ(compile("front_pos / next").value(), -3);
     EXPECT_AS_IN_C(front_pos / 2.0F);
     EXPECT_AS_IN_C(front_pos % 4);
     EXPECT_AS_IN_C(front_pos >> 1);

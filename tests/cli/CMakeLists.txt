@@ -1,0 +1,9 @@
+find_package(nlohmann_json REQUIRED)
+
+tonebench_test(cli
+    SOURCES command_test.cpp
+    LINK tonebench::avr32_builder tonebench::formats tonebench::test_support
+        nlohmann_json::nlohmann_json)
+target_compile_definitions(cli_tests PRIVATE
+    TONEBENCH_PROGRAM="$<TARGET_FILE:tonebench>" TONEBENCH_GUI=$<BOOL:${TONEBENCH_GUI}>)
+add_dependencies(cli_tests tonebench firmware)
