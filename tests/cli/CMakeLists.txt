@@ -7,3 +7,7 @@ tonebench_test(cli
 target_compile_definitions(cli_tests PRIVATE
     TONEBENCH_PROGRAM="$<TARGET_FILE:tonebench>" TONEBENCH_GUI=$<BOOL:${TONEBENCH_GUI}>)
 add_dependencies(cli_tests tonebench firmware)
+
+add_test(NAME MidiCommand.ConvertsAScore
+    COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/midi_test.py $<TARGET_FILE:tonebench>
+        ${PROJECT_SOURCE_DIR}/firmware/tunes/score_to_midi.py ${CMAKE_C_COMPILER})
