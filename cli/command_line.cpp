@@ -117,7 +117,7 @@ void refuseLeftovers(const CLI::App& app, std::string_view help) {
         throw InputError("there is no option '{}'; see '{}'", *word, help);
     if (app.get_subcommands().empty())
         throw InputError(
-            "there is no command '{0}'; choose run, midi or list, as in 'tonebench run {0}'",
+            "there is no command '{0}'; choose run, new, midi or list, as in 'tonebench run {0}'",
             *word);
     throw InputError("'{}' is one word too many; quote a value that has spaces, or see '{}'", *word,
                      help);
@@ -137,6 +137,13 @@ Command parseCommandLine(int argc, const char* const* argv) {
     CLI::App& runApp = *app.add_subcommand("run", "Run firmware, in the window or headless");
     addRunOptions(runApp, run);
     runApp.footer(kRunFooter);
+
+    NewCommand project;
+    CLI::App& newApp = *app.add_subcommand("new", "Make a small C project that builds and beeps");
+    addOption(newApp, "BOARD", "", "The board that it is for",
+              [&project](const std::string& name) { project.board = name; });
+    addOption(newApp, "FOLDER", "", "Where to put it. No file is overwritten",
+              [&project](const std::string& name) { project.folder = name; });
 
     MidiCommand midi;
     CLI::App& midiApp = *app.add_subcommand("midi", "Convert a MIDI file to voices, in C or JSON");
@@ -164,6 +171,8 @@ Command parseCommandLine(int argc, const char* const* argv) {
 
     if (version)
         return PrintCommand{"tonebench " TONEBENCH_VERSION "\n"};
+    if (newApp.parsed())
+        return project;
     if (midiApp.parsed())
         return midi;
     if (listApp.parsed())

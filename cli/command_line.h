@@ -16,6 +16,11 @@ struct RunCommand {
     std::filesystem::path screenshot;
 };
 
+struct NewCommand {
+    std::string board;
+    std::filesystem::path folder;
+};
+
 struct ListCommand {
     std::string board;
 };
@@ -25,7 +30,8 @@ struct PrintCommand {
     std::string text;
 };
 
-using Command = std::variant<OpenCommand, RunCommand, MidiCommand, ListCommand, PrintCommand>;
+using Command =
+    std::variant<OpenCommand, RunCommand, MidiCommand, NewCommand, ListCommand, PrintCommand>;
 
 /// Throws InputError.
 Command parseCommandLine(int argc, const char* const* argv);
