@@ -130,6 +130,7 @@ BoardInfo describe() {
     info.name = "stk1000";
     info.title = "Atmel STK1000 (AT32AP7000)";
     info.elfMachine = kElfMachine;
+    info.mirrors = {0x8000'0000, 0xa000'0000}; // P1 and P2
     info.couplingHertz = kCouplingHertz;
     info.drawingSvg = kDrawing;
     for (int i = 0; i < static_cast<int>(kColumns); ++i) {

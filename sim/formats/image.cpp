@@ -53,7 +53,19 @@ std::optional<SourceLine> Image::sourceLineAt(uint32_t pc) const {
     return SourceLine{debug.files[range->file], range->line};
 }
 
+uint32_t Image::linkedAddress(uint32_t pc) const {
+    const auto known = [this](uint32_t address) {
+        return functionAt(address) != nullptr || sourceLineAt(address);
+    };
+    for (const uint32_t offset : mirrors) {
+        if (pc >= offset && !known(pc) && known(pc - offset))
+            return pc - offset;
+    }
+    return pc;
+}
+
 std::string Image::describeAddress(uint32_t pc) const {
+    pc = linkedAddress(pc);
     std::string name;
     if (const Symbol* function = functionAt(pc))
         name = pc == function->address

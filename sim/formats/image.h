@@ -45,12 +45,17 @@ struct Image {
     std::optional<ByteOrder> byteOrder;
     std::vector<Symbol> symbols;
     DebugInfo debug;
+    /// Offsets at which the board shows its memory again, so that code may run away from its
+    /// symbols.
+    std::vector<uint32_t> mirrors;
 
     /// The segments, with a raw binary moved to `rawAddress`.
     std::vector<Segment> segmentsAt(uint32_t rawAddress) const;
 
     /// A global if there is one, else the first local of that name, else null.
     const Symbol* findSymbol(std::string_view name) const;
+    /// Where the linker put the code that runs at `pc`: `pc` itself, unless that lies in a mirror.
+    uint32_t linkedAddress(uint32_t pc) const;
     /// The function that holds `pc`, or in assembly the nearest label before it, or null.
     const Symbol* functionAt(uint32_t pc) const;
     std::optional<SourceLine> sourceLineAt(uint32_t pc) const;

@@ -65,6 +65,7 @@ struct BoardInfo {
     std::string title;
     uint16_t elfMachine = 0;
     uint32_t rawImageAddress = 0;
+    std::vector<uint32_t> mirrors; ///< See Image::mirrors.
     /// The corner of the high-pass filter between the converter and the jack.
     double couplingHertz = 0;
 

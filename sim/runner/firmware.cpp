@@ -149,9 +149,11 @@ Firmware Catalogue::open(const std::string& firmware, const std::string& boardNa
         opened.path = opened.bundled->path;
     }
 
-    opened.image = std::make_shared<const Image>(loadImage(opened.path));
+    Image image = loadImage(opened.path);
     opened.board =
-        &chooseBoard(opened.board != nullptr ? std::span(opened.board, 1) : boards_, *opened.image);
+        &chooseBoard(opened.board != nullptr ? std::span(opened.board, 1) : boards_, image);
+    image.mirrors = opened.board->mirrors;
+    opened.image = std::make_shared<const Image>(std::move(image));
     return opened;
 }
 
