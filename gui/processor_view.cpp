@@ -4,6 +4,7 @@
 #include "gui/units.h"
 #include "sim/formats/input_file.h"
 #include "sim/kernel/error.h"
+#include "sim/runner/messages.h"
 
 #include <QFontDatabase>
 #include <QTextBlock>
@@ -36,9 +37,12 @@ QStringList readSource(const std::filesystem::path& file, const Image& image) {
 
 Standstill Standstill::of(const Simulation& simulation) {
     const Processor& processor = simulation.processor();
-    return {simulation.stopped(),          simulation.now(),
-            processor.counters().cycles,   processor.pc(),
-            simulation.describePosition(), processor.registers()};
+    return {simulation.stopped(),
+            simulation.now(),
+            processor.counters().cycles,
+            linkedAddress(processor.pc(), *simulation.firmware().image, processor),
+            simulation.describePosition(),
+            processor.registers()};
 }
 
 ProcessorView::ProcessorView(QWidget* parent) : QPlainTextEdit(parent) {
