@@ -1,0 +1,43 @@
+# LLVM's own CMake package wants every library that any of its parts uses, so the few files that
+# are needed are looked up directly.
+set(TONEBENCH_LLVM /usr/lib/llvm-19 CACHE PATH "Where LLVM and clang 19 are installed")
+set(llvm_only NO_DEFAULT_PATH REQUIRED)
+find_program(LLVM_TABLEGEN llvm-tblgen PATHS ${TONEBENCH_LLVM}/bin ${llvm_only})
+find_library(LLVM_LIBRARY LLVM-19 PATHS ${TONEBENCH_LLVM}/lib ${llvm_only})
+find_library(CLANG_LIBRARY clang-cpp PATHS ${TONEBENCH_LLVM}/lib ${llvm_only})
+
+set(tables)
+foreach(table IN ITEMS register-info instr-info asm-writer dag-isel subtarget)
+    add_custom_command(OUTPUT avr32_${table}.inc
+        COMMAND ${LLVM_TABLEGEN} -gen-${table} -I ${TONEBENCH_LLVM}/include -o avr32_${table}.inc
+            ${CMAKE_CURRENT_SOURCE_DIR}/back_end/avr32.td
+        DEPENDS back_end/avr32.td
+        VERBATIM)
+    list(APPEND tables avr32_${table}.inc)
+endforeach()
+
+tonebench_layer(avr32_compiler
+    SOURCES
+        front_end.cpp options.cpp
+        back_end/calls.cpp back_end/conventions.cpp back_end/finishing.cpp back_end/frame.cpp
+        back_end/instructions.cpp back_end/lowering.cpp back_end/printer.cpp back_end/selection.cpp
+        back_end/target_machine.cpp ${tables}
+    PUBLIC ${CLANG_LIBRARY} ${LLVM_LIBRARY} fmt::fmt)
+target_include_directories(tonebench_avr32_compiler
+    SYSTEM PUBLIC ${TONEBENCH_LLVM}/include PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+# Only headers come from the simulator: InputError, and the pipeline's latencies.
+foreach(layer IN ITEMS kernel avr32_core)
+    target_include_directories(tonebench_avr32_compiler
+        PUBLIC $<TARGET_PROPERTY:tonebench_${layer},INTERFACE_INCLUDE_DIRECTORIES>)
+endforeach()
+# NDEBUG is how LLVM was built, and its classes differ without it.
+target_compile_definitions(tonebench_avr32_compiler
+    PUBLIC NDEBUG PRIVATE TONEBENCH_CLANG="${TONEBENCH_LLVM}/bin/clang")
+# The time goes in LLVM's libraries, so optimizing this code would only slow the build.
+target_compile_options(tonebench_avr32_compiler PUBLIC -O0 -fvisibility-inlines-hidden)
+
+add_executable(tonebench-avr32-cc main.cpp)
+target_link_libraries(tonebench-avr32-cc PRIVATE tonebench::avr32_compiler)
+target_compile_definitions(tonebench-avr32-cc PRIVATE TONEBENCH_VERSION="${PROJECT_VERSION}")
+add_dependencies(tonebench-avr32-cc tonebench-avr32-as tonebench-avr32-ld)
+install(TARGETS tonebench-avr32-cc)
