@@ -59,12 +59,14 @@ public:
     }
 
     ArrayRef<GCCRegAlias> getGCCRegAliases() const override {
-        static constexpr GCCRegAlias kAliases[] = {{{"r13"}, "sp"}, {{"r14"}, "lr"}, {{"r15"}, "pc"}};
+        static constexpr GCCRegAlias kAliases[] = {
+            {{"r13"}, "sp"}, {{"r14"}, "lr"}, {{"r15"}, "pc"}};
         return kAliases;
     }
 
     /// The allocator cannot be kept off any other register.
-    bool validateGlobalRegisterVariable(StringRef name, unsigned bits, bool& wrongSize) const override {
+    bool validateGlobalRegisterVariable(StringRef name, unsigned bits,
+                                        bool& wrongSize) const override {
         wrongSize = bits != 32;
         return name == "sp";
     }
@@ -93,8 +95,8 @@ private:
     /// Of one of avr32-gcc's own constraints, such as Ks21 or RKu00; zero if it is none.
     static size_t constraintLength(StringRef text) {
         const bool displaced = text.consume_front("R");
-        if (text.size() >= 4 && StringRef("KI").contains(text[0]) && StringRef("suSU").contains(text[1]) &&
-            llvm::isDigit(text[2]) && llvm::isDigit(text[3]))
+        if (text.size() >= 4 && StringRef("KI").contains(text[0]) &&
+            StringRef("suSU").contains(text[1]) && llvm::isDigit(text[2]) && llvm::isDigit(text[3]))
             return displaced ? 5 : 4;
         return !displaced && !text.empty() && StringRef("JLMNOQ").contains(text[0]) ? 1 : 0;
     }
@@ -127,7 +129,8 @@ private:
     void rename(Token& token) const {
         const StringRef name = token.getIdentifierInfo()->getName().trim('_');
         if (name == "interrupt" || name == "isr" || name == "naked")
-            token.setIdentifierInfo(preprocessor_.getIdentifierInfo(name == "naked" ? kNaked : kInterrupt));
+            token.setIdentifierInfo(
+                preprocessor_.getIdentifierInfo(name == "naked" ? kNaked : kInterrupt));
     }
 
     Preprocessor& preprocessor_;
@@ -137,30 +140,38 @@ private:
 
 struct FunctionAttributes final : ParsedAttrInfo {
     FunctionAttributes() {
-        static constexpr Spelling kSpellings[] = {{ParsedAttr::AS_GNU, kInterrupt}, {ParsedAttr::AS_GNU, kNaked}};
+        static constexpr Spelling kSpellings[] = {{ParsedAttr::AS_GNU, kInterrupt},
+                                                  {ParsedAttr::AS_GNU, kNaked}};
         Spellings = kSpellings;
         OptArgs = 1;
     }
 
-    AttrHandling handleDeclAttribute(Sema&, Decl* declaration, const ParsedAttr& attribute) const override {
+    AttrHandling handleDeclAttribute(Sema&, Decl* declaration,
+                                     const ParsedAttr& attribute) const override {
         ASTContext& context = declaration->getASTContext();
         std::string mark = kNakedMark;
         if (attribute.getAttrName()->getName() == kInterrupt) {
             std::string shadowed = "none";
             if (attribute.getNumArgs() > 0) {
-                const auto* text = attribute.isArgExpr(0) ? dyn_cast<StringLiteral>(attribute.getArgAsExpr(0)) : nullptr;
+                const auto* text = attribute.isArgExpr(0)
+                                       ? dyn_cast<StringLiteral>(attribute.getArgAsExpr(0))
+                                       : nullptr;
                 shadowed = text != nullptr ? text->getBytes().lower() : "";
             }
             if (shadowed != "none" && shadowed != "half" && shadowed != "full") {
                 DiagnosticsEngine& diagnostics = context.getDiagnostics();
-                diagnostics.Report(attribute.getLoc(), diagnostics.getCustomDiagID(DiagnosticsEngine::Error,
-                    R"('interrupt' takes the registers that are shadowed: "none", "half" or "full")"));
+                diagnostics.Report(
+                    attribute.getLoc(),
+                    diagnostics.getCustomDiagID(
+                        DiagnosticsEngine::Error,
+                        R"('interrupt' takes the registers that are shadowed: "none", "half" or "full")"));
                 return AttributeNotApplied;
             }
             mark = kInterruptMark + ("=" + shadowed);
         }
         if (isa<FunctionDecl>(declaration))
-            declaration->addAttr(AnnotateAttr::Create(context, mark, nullptr, 0, attribute.getRange()));
+            declaration->addAttr(
+                AnnotateAttr::Create(context, mark, nullptr, 0, attribute.getRange()));
         return AttributeApplied;
     }
 };
@@ -170,7 +181,8 @@ bool configure(CompilerInvocation& invocation, const std::vector<std::string>& a
     std::vector<const char*> words = {TONEBENCH_CLANG, "--no-default-config"};
     for (const std::string& argument : arguments)
         words.push_back(argument.c_str());
-    const IntrusiveRefCntPtr<DiagnosticOptions> options = CreateAndPopulateDiagOpts(words).release();
+    const IntrusiveRefCntPtr<DiagnosticOptions> options =
+        CreateAndPopulateDiagOpts(words).release();
     TextDiagnosticPrinter printer(llvm::errs(), options.get());
     printer.setPrefix(kProgramName);
     const auto diagnostics = CompilerInstance::createDiagnostics(options.get(), &printer, false);
@@ -188,8 +200,9 @@ bool configure(CompilerInvocation& invocation, const std::vector<std::string>& a
 bool clangKnows(const std::string& option) {
     unsigned missingIndex = 0;
     unsigned missingCount = 0;
-    const llvm::opt::InputArgList parsed = driver::getDriverOptTable().ParseArgs(
-        option.c_str(), missingIndex, missingCount, llvm::opt::Visibility(driver::options::ClangOption));
+    const llvm::opt::InputArgList parsed =
+        driver::getDriverOptTable().ParseArgs(option.c_str(), missingIndex, missingCount,
+                                              llvm::opt::Visibility(driver::options::ClangOption));
     return llvm::none_of(parsed, [](const llvm::opt::Arg* argument) {
         return argument->getOption().matches(driver::options::OPT_UNKNOWN) ||
                argument->getOption().hasFlag(driver::options::Unsupported);

@@ -51,9 +51,9 @@ const Words kLikeGcc = {
     // An uninitialized argument is some value, not a reason to drop the code around it.
     "-Xclang", "-no-enable-noundef-analysis",
     // Old C gets warnings.
-    "-Wno-error=implicit-function-declaration", "-Wno-error=implicit-int", "-Wno-error=int-conversion",
-    "-Wno-error=incompatible-function-pointer-types", "-Wno-error=return-mismatch",
-    "-Wno-deprecated-non-prototype", "-Wno-unknown-warning-option",
+    "-Wno-error=implicit-function-declaration", "-Wno-error=implicit-int",
+    "-Wno-error=int-conversion", "-Wno-error=incompatible-function-pointer-types",
+    "-Wno-error=return-mismatch", "-Wno-deprecated-non-prototype", "-Wno-unknown-warning-option",
     "-Wno-ignored-optimization-argument", "-Qunused-arguments"};
 
 void append(Words& words, const Words& more) {
@@ -113,9 +113,11 @@ private:
         for (const Options::Input& input : options_.inputs) {
             sources += input.language != Language::linkerWord ? 1 : 0;
             std::error_code missing;
-            if (input.language != Language::linkerWord && fs::is_regular_file(input.text, missing) &&
+            if (input.language != Language::linkerWord &&
+                fs::is_regular_file(input.text, missing) &&
                 fs::equivalent(input.text, options_.output, missing))
-                throw InputError("{} is both an input and the output; name another output", input.text);
+                throw InputError("{} is both an input and the output; name another output",
+                                 input.text);
         }
         if (options_.inputs.empty() || (sources == 0 && options_.stage != Stage::link))
             throw InputError("no input files; see --help");
@@ -125,7 +127,8 @@ private:
 
     std::string temporary(const std::string& source, const char* suffix) {
         llvm::SmallString<128> path;
-        if (const auto error = llvm::sys::fs::createTemporaryFile(fs::path(source).stem().string(), suffix, path))
+        if (const auto error =
+                llvm::sys::fs::createTemporaryFile(fs::path(source).stem().string(), suffix, path))
             throw InputError("cannot make a temporary file: {}; set TMPDIR", error.message());
         llvm::sys::RemoveFileOnSignal(path);
         return temporaries_.emplace_back(path);
@@ -152,17 +155,21 @@ private:
         if (!assembles)
             return compile(input, output, "");
         const bool isC = input.language != Language::assemblyWithMacros;
-        const std::string assembly = options_.keepAssembly ? namedAfter(input.text, "s") : temporary(input.text, "s");
+        const std::string assembly =
+            options_.keepAssembly ? namedAfter(input.text, "s") : temporary(input.text, "s");
         const std::string target = options_.stage != Stage::link ? output
                                    : options_.output.empty()     ? namedAfter(input.text, "o")
                                                                  : options_.output;
-        return compile(input, target, assembly) && assemble(assembly, output, options_.debug && !isC);
+        return compile(input, target, assembly) &&
+               assemble(assembly, output, options_.debug && !isC);
     }
 
-    bool compile(const Options::Input& input, const std::string& output, const std::string& divertTo) const {
+    bool compile(const Options::Input& input, const std::string& output,
+                 const std::string& divertTo) const {
         const bool isC = input.language != Language::assemblyWithMacros;
         Words words = kLikeGcc;
-        append(words, {fmt::format("-fgnuc-version={}", kGccVersion), "-D__AVR32_" + options_.part + "__"});
+        append(words, {fmt::format("-fgnuc-version={}", kGccVersion),
+                       "-D__AVR32_" + options_.part + "__"});
         if (!options_.namesStandard && isC)
             append(words, {"-std=gnu11", "-fgnu89-inline"});
         if (options_.debug)
@@ -210,7 +217,8 @@ private:
         std::string problem;
         const int status = llvm::sys::ExecuteAndWait(program, arguments, {}, {}, 0, 0, &problem);
         if (status < 0)
-            throw InputError("{} did not run: {}; build or install it beside this program", name, problem);
+            throw InputError("{} did not run: {}; build or install it beside this program", name,
+                             problem);
         return status == 0;
     }
 

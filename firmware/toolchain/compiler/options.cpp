@@ -109,7 +109,8 @@ private:
             options_.standardIncludes = false;
         else if (word_.starts_with("-g"))
             options_.debug = word_ != "-g0";
-        else if (startsWithOneOf(word_, {"--help", "--version", "-dumpversion", "-dumpmachine", "-print-"}))
+        else if (startsWithOneOf(
+                     word_, {"--help", "--version", "-dumpversion", "-dumpmachine", "-print-"}))
             options_.query = word_;
         else if (word_.starts_with("-Wa,"))
             for (const std::string& word : afterCommas(word_))
@@ -138,7 +139,8 @@ private:
             toLinker({*word});
         } else {
             for (const char* name : {"-l", "-L", "-Ttext", "-Tdata", "-Tbss", "-T", "-u", "-e"})
-                if (const auto value = isOneOf(word_, {"-undef", "-emit-llvm"}) ? std::nullopt : valueOf(name)) {
+                if (const auto value =
+                        isOneOf(word_, {"-undef", "-emit-llvm"}) ? std::nullopt : valueOf(name)) {
                     toLinker({name, *value});
                     return true;
                 }
@@ -161,7 +163,8 @@ private:
 
     void clangOption() {
         Words& words = options_.forClang;
-        if (startsWithOneOf(word_, {"-fpic", "-fPIC", "-fpie", "-fPIE", "-flto", "-pipe", "--param="}) ||
+        if (startsWithOneOf(word_,
+                            {"-fpic", "-fPIC", "-fpie", "-fPIE", "-flto", "-pipe", "--param="}) ||
             (word_ == "--param" && valueOf("--param")))
             return;
         if (isOneOf(word_, {"-M", "-MM"}))
@@ -171,8 +174,9 @@ private:
         if (const auto folder = valueOf("-I")) {
             words.insert(words.end(), {"-I", *folder});
             options_.forAssembler.insert(options_.forAssembler.end(), {"-I", *folder});
-        } else if (isOneOf(word_, {"-D", "-U", "-MF", "-MT", "-MQ", "-include", "-imacros", "-isystem",
-                                   "-iquote", "-idirafter", "-Xpreprocessor", "-Xclang"})) {
+        } else if (isOneOf(word_,
+                           {"-D", "-U", "-MF", "-MT", "-MQ", "-include", "-imacros", "-isystem",
+                            "-iquote", "-idirafter", "-Xpreprocessor", "-Xclang"})) {
             words.insert(words.end(), {word_, *valueOf(word_)});
         } else if (!word_.starts_with("-f") || clangKnows(word_)) {
             // The -f options that clang lacks are switches for GCC's own passes.

@@ -63,7 +63,8 @@ MCPhysReg resultRegister(size_t part, size_t parts) {
 }
 
 bool isInterruptHandler(const SelectionDAG& graph) {
-    return graph.getMachineFunction().getFunction().hasFnAttribute(tonebench::compiler::kInterruptMark);
+    return graph.getMachineFunction().getFunction().hasFnAttribute(
+        tonebench::compiler::kInterruptMark);
 }
 
 SDValue copyStructure(SelectionDAG& graph, const SDLoc& at, SDValue chain, SDValue to, SDValue from,
@@ -74,7 +75,8 @@ SDValue copyStructure(SelectionDAG& graph, const SDLoc& at, SDValue chain, SDVal
         const unsigned looped = alignDown(size, 4);
         const SDValue count = graph.getConstant(looped, at, MVT::i32);
         chain = SDValue(graph.getMachineNode(COPYWORDS, at, MVT::i32, MVT::i32, MVT::Other,
-                                             {count, to, from, chain}), 2);
+                                             {count, to, from, chain}),
+                        2);
         to = graph.getMemBasePlusOffset(to, count, at);
         from = graph.getMemBasePlusOffset(from, count, at);
         size -= looped;
@@ -88,13 +90,17 @@ SDValue copyStructure(SelectionDAG& graph, const SDLoc& at, SDValue chain, SDVal
 /// may well be in another memory.
 SDValue nearSymbol(SDValue callee, SelectionDAG& graph, const SDLoc& at) {
     const StringRef here = graph.getMachineFunction().getFunction().getSection();
-    const auto isCode = [](StringRef section) { return section.empty() || section.starts_with(".text"); };
+    const auto isCode = [](StringRef section) {
+        return section.empty() || section.starts_with(".text");
+    };
     if (const auto* global = dyn_cast<GlobalAddressSDNode>(callee)) {
         const StringRef there = global->getGlobal()->getSection();
         if (global->getGlobal()->getValueType()->isFunctionTy() &&
             (here == there || (isCode(here) && isCode(there))))
-            return graph.getTargetGlobalAddress(global->getGlobal(), at, MVT::i32, global->getOffset());
-    } else if (const auto* helper = dyn_cast<ExternalSymbolSDNode>(callee); helper != nullptr && isCode(here)) {
+            return graph.getTargetGlobalAddress(global->getGlobal(), at, MVT::i32,
+                                                global->getOffset());
+    } else if (const auto* helper = dyn_cast<ExternalSymbolSDNode>(callee);
+               helper != nullptr && isCode(here)) {
         return graph.getTargetExternalSymbol(helper->getSymbol(), MVT::i32);
     }
     return {};
@@ -114,10 +120,12 @@ SDValue Avr32Calls::LowerFormalArguments(SDValue chain, CallingConv::ID, bool va
         frame.CreateFixedObject(4, layout.stackBytes, false, true);
     for (const auto& [part, place] : zip(parts, layout.places)) {
         if (place.reg != 0) {
-            values.push_back(graph.getCopyFromReg(chain, at, function.addLiveIn(place.reg, &GPRRegClass), MVT::i32));
+            values.push_back(graph.getCopyFromReg(
+                chain, at, function.addLiveIn(place.reg, &GPRRegClass), MVT::i32));
         } else if (part.Flags.isByVal()) {
             const unsigned size = std::max(part.Flags.getByValSize(), 1U);
-            values.push_back(graph.getFrameIndex(frame.CreateFixedObject(size, place.offset, false, true), MVT::i32));
+            values.push_back(graph.getFrameIndex(
+                frame.CreateFixedObject(size, place.offset, false, true), MVT::i32));
         } else {
             const int slot = frame.CreateFixedObject(4, place.offset, true);
             values.push_back(graph.getLoad(MVT::i32, at, chain, graph.getFrameIndex(slot, MVT::i32),
@@ -129,9 +137,10 @@ SDValue Avr32Calls::LowerFormalArguments(SDValue chain, CallingConv::ID, bool va
 
 SDValue Avr32Calls::lowerVaStart(SDValue start, SelectionDAG& graph) {
     constexpr int kFirstFixedObject = -1;
-    return graph.getStore(start.getOperand(0), SDLoc(start), graph.getFrameIndex(kFirstFixedObject, MVT::i32),
-                          start.getOperand(1),
-                          MachinePointerInfo(cast<SrcValueSDNode>(start.getOperand(2))->getValue()));
+    return graph.getStore(
+        start.getOperand(0), SDLoc(start), graph.getFrameIndex(kFirstFixedObject, MVT::i32),
+        start.getOperand(1),
+        MachinePointerInfo(cast<SrcValueSDNode>(start.getOperand(2))->getValue()));
 }
 
 SDValue Avr32Calls::LowerCall(CallLoweringInfo& call, SmallVectorImpl<SDValue>& results) const {
@@ -140,7 +149,8 @@ SDValue Avr32Calls::LowerCall(CallLoweringInfo& call, SmallVectorImpl<SDValue>& 
     const SDLoc& at = call.DL;
     const Layout layout = layOut(call.Outs);
     const SDValue symbol = nearSymbol(call.Callee, graph, at);
-    call.IsTailCall = call.IsTailCall && symbol && layout.stackBytes == 0 && !isInterruptHandler(graph) &&
+    call.IsTailCall = call.IsTailCall && symbol && layout.stackBytes == 0 &&
+                      !isInterruptHandler(graph) &&
                       !function.getFunction().hasFnAttribute(tonebench::compiler::kNakedMark);
 
     SDValue chain = call.Chain;
@@ -154,7 +164,9 @@ SDValue Avr32Calls::LowerCall(CallLoweringInfo& call, SmallVectorImpl<SDValue>& 
                                                       TypeSize::getFixed(place.offset), at);
         stores.push_back(part.Flags.isByVal()
                              ? copyStructure(graph, at, chain, to, value, part.Flags)
-                             : graph.getStore(chain, at, value, to, MachinePointerInfo::getStack(function, place.offset), Align(4)));
+                             : graph.getStore(chain, at, value, to,
+                                              MachinePointerInfo::getStack(function, place.offset),
+                                              Align(4)));
     }
     if (!stores.empty())
         chain = graph.getTokenFactor(at, stores);
@@ -180,7 +192,8 @@ SDValue Avr32Calls::LowerCall(CallLoweringInfo& call, SmallVectorImpl<SDValue>& 
     chain = graph.getCALLSEQ_END(chain, layout.stackBytes, 0, chain.getValue(1), at);
     glue = chain.getValue(1);
     for (size_t n = 0; n < call.Ins.size(); ++n) {
-        results.push_back(graph.getCopyFromReg(chain, at, resultRegister(n, call.Ins.size()), MVT::i32, glue));
+        results.push_back(
+            graph.getCopyFromReg(chain, at, resultRegister(n, call.Ins.size()), MVT::i32, glue));
         chain = results.back().getValue(1);
         glue = results.back().getValue(2);
     }

@@ -20,20 +20,23 @@ Type* integerFor(Type* structure, MaybeAlign alignment, const DataLayout& layout
     if (structure == nullptr)
         return nullptr;
     const uint64_t size = layout.getTypeAllocSize(structure);
-    const bool fits = size == 1 || size == 4 || size == 8 || (size == 2 && alignment.valueOrOne() >= 2);
+    const bool fits =
+        size == 1 || size == 4 || size == 8 || (size == 2 && alignment.valueOrOne() >= 2);
     return fits ? Type::getIntNTy(structure->getContext(), 8 * size) : nullptr;
 }
 
 /// A function's type and attributes once its small structures are integers.
 struct Signature {
-    Signature(FunctionType* old, ArrayRef<Type*> arguments, AttributeList given, const DataLayout& layout) {
+    Signature(FunctionType* old, ArrayRef<Type*> arguments, AttributeList given,
+              const DataLayout& layout) {
         LLVMContext& context = old->getContext();
         result = integerFor(given.getParamStructRetType(0), given.getParamAlignment(0), layout);
         changed = result != nullptr;
         SmallVector<Type*> parameters;
         SmallVector<AttributeSet> sets;
         for (unsigned n = 0; n < arguments.size(); ++n) {
-            Type* integer = integerFor(given.getParamByValType(n), given.getParamAlignment(n), layout);
+            Type* integer =
+                integerFor(given.getParamByValType(n), given.getParamAlignment(n), layout);
             integers.push_back(integer);
             changed = changed || integer != nullptr;
             if (n == 0 && result != nullptr)
@@ -42,7 +45,8 @@ struct Signature {
                 parameters.push_back(integer != nullptr ? integer : arguments[n]);
             sets.push_back(integer != nullptr ? AttributeSet() : given.getParamAttrs(n));
         }
-        type = FunctionType::get(result != nullptr ? result : old->getReturnType(), parameters, old->isVarArg());
+        type = FunctionType::get(result != nullptr ? result : old->getReturnType(), parameters,
+                                 old->isVarArg());
         attributes = AttributeList::get(context, given.getFnAttrs(), given.getRetAttrs(), sets);
     }
 
@@ -77,12 +81,14 @@ void rewriteCall(CallInst& call, const DataLayout& layout) {
     for (unsigned n = signature.result != nullptr ? 1 : 0; n < call.arg_size(); ++n)
         arguments.push_back(signature.integers[n] == nullptr
                                 ? call.getArgOperand(n)
-                                : builder.CreateAlignedLoad(signature.integers[n], call.getArgOperand(n),
+                                : builder.CreateAlignedLoad(signature.integers[n],
+                                                            call.getArgOperand(n),
                                                             call.getParamAlign(n).valueOrOne()));
     CallInst* replacement = builder.CreateCall(signature.type, call.getCalledOperand(), arguments);
     replacement->setAttributes(signature.attributes);
     if (signature.result != nullptr)
-        builder.CreateAlignedStore(replacement, call.getArgOperand(0), call.getParamAlign(0).valueOrOne());
+        builder.CreateAlignedStore(replacement, call.getArgOperand(0),
+                                   call.getParamAlign(0).valueOrOne());
     else
         call.replaceAllUsesWith(replacement);
     call.eraseFromParent();
@@ -90,7 +96,8 @@ void rewriteCall(CallInst& call, const DataLayout& layout) {
 
 void rewriteFunction(Function& old, const DataLayout& layout) {
     extendResult(old, old.getReturnType());
-    const Signature signature(old.getFunctionType(), old.getFunctionType()->params(), old.getAttributes(), layout);
+    const Signature signature(old.getFunctionType(), old.getFunctionType()->params(),
+                              old.getAttributes(), layout);
     if (!signature.changed)
         return;
     Function* function = Function::Create(signature.type, old.getLinkage(), 0);
@@ -109,7 +116,8 @@ void rewriteFunction(Function& old, const DataLayout& layout) {
             argument.replaceAllUsesWith(local);
             return local;
         };
-        Value* result = signature.result != nullptr ? home(*old.getArg(0), signature.result) : nullptr;
+        Value* result =
+            signature.result != nullptr ? home(*old.getArg(0), signature.result) : nullptr;
         for (Argument& argument : function->args()) {
             const unsigned n = argument.getArgNo() + (result != nullptr ? 1 : 0);
             if (signature.integers[n] != nullptr)
@@ -118,7 +126,8 @@ void rewriteFunction(Function& old, const DataLayout& layout) {
                 old.getArg(n)->replaceAllUsesWith(&argument);
         }
         for (BasicBlock& block : *function)
-            if (Instruction* exit = block.getTerminator(); result != nullptr && isa<ReturnInst>(exit)) {
+            if (Instruction* exit = block.getTerminator();
+                result != nullptr && isa<ReturnInst>(exit)) {
                 builder.SetInsertPoint(exit);
                 builder.CreateRet(builder.CreateLoad(signature.result, result));
                 exit->eraseFromParent();
@@ -144,11 +153,14 @@ void distrustCallers(Function& function) {
 void expandVaArg(VAArgInst& fetch, const DataLayout& layout) {
     IRBuilder<> builder(&fetch);
     auto* store = fetch.hasOneUse() ? dyn_cast<StoreInst>(fetch.user_back()) : nullptr;
-    const Align alignment = store != nullptr ? store->getAlign() : layout.getABITypeAlign(fetch.getType());
+    const Align alignment =
+        store != nullptr ? store->getAlign() : layout.getABITypeAlign(fetch.getType());
     const uint64_t size = layout.getTypeAllocSize(fetch.getType());
     Value* slot = builder.CreateLoad(builder.getPtrTy(), fetch.getPointerOperand());
-    builder.CreateStore(builder.CreatePtrAdd(slot, builder.getInt32(alignTo(size, kWord))), fetch.getPointerOperand());
-    const unsigned padding = size < 4 && integerFor(fetch.getType(), alignment, layout) != nullptr ? 4 - size : 0;
+    builder.CreateStore(builder.CreatePtrAdd(slot, builder.getInt32(alignTo(size, kWord))),
+                        fetch.getPointerOperand());
+    const unsigned padding =
+        size < 4 && integerFor(fetch.getType(), alignment, layout) != nullptr ? 4 - size : 0;
     Value* value = builder.CreatePtrAdd(slot, builder.getInt32(padding));
     const Align known = commonAlignment(kWord, padding);
     if (store != nullptr && fetch.getType()->isAggregateType()) {
@@ -165,11 +177,14 @@ void expandVaArg(VAArgInst& fetch, const DataLayout& layout) {
 void alignByHand(AllocaInst& local, const DataLayout& layout) {
     IRBuilder<> builder(&local);
     const uint32_t slack = local.getAlign().value() - 1;
-    Value* bytes = builder.CreateMul(builder.CreateZExtOrTrunc(local.getArraySize(), builder.getInt32Ty()),
-                                     builder.getInt32(layout.getTypeAllocSize(local.getAllocatedType())));
-    AllocaInst* room = builder.CreateAlloca(builder.getInt8Ty(), builder.CreateAdd(bytes, builder.getInt32(slack)));
+    Value* bytes =
+        builder.CreateMul(builder.CreateZExtOrTrunc(local.getArraySize(), builder.getInt32Ty()),
+                          builder.getInt32(layout.getTypeAllocSize(local.getAllocatedType())));
+    AllocaInst* room = builder.CreateAlloca(builder.getInt8Ty(),
+                                            builder.CreateAdd(bytes, builder.getInt32(slack)));
     room->setAlignment(kWord);
-    Value* skip = builder.CreateAnd(builder.CreateNeg(builder.CreatePtrToInt(room, builder.getInt32Ty())), slack);
+    Value* skip = builder.CreateAnd(
+        builder.CreateNeg(builder.CreatePtrToInt(room, builder.getInt32Ty())), slack);
     for (User* user : make_early_inc_range(local.users()))
         if (cast<Instruction>(user)->isLifetimeStartOrEnd())
             cast<Instruction>(user)->eraseFromParent();
@@ -181,10 +196,12 @@ void alignByHand(AllocaInst& local, const DataLayout& layout) {
 void maskInterruptsAround(Instruction& atomic) {
     IRBuilder<> builder(&atomic);
     Type* word = builder.getInt32Ty();
-    Value* status = builder.CreateCall(
-        InlineAsm::get(FunctionType::get(word, false), "mfsr\t$0, 0\n\tssrf\t16", "=r,~{memory}", true));
+    Value* status = builder.CreateCall(InlineAsm::get(
+        FunctionType::get(word, false), "mfsr\t$0, 0\n\tssrf\t16", "=r,~{memory}", true));
     builder.SetInsertPoint(atomic.getNextNode());
-    builder.CreateCall(InlineAsm::get(FunctionType::get(builder.getVoidTy(), word, false), "mtsr\t0, $0", "r,~{memory}", true), status);
+    builder.CreateCall(InlineAsm::get(FunctionType::get(builder.getVoidTy(), word, false),
+                                      "mtsr\t0, $0", "r,~{memory}", true),
+                       status);
     if (auto* update = dyn_cast<AtomicRMWInst>(&atomic))
         lowerAtomicRMWInst(update);
     else if (auto* exchange = dyn_cast<AtomicCmpXchgInst>(&atomic))
@@ -204,12 +221,14 @@ void applyMarks(Module& module) {
         return;
     for (const Value* operand : annotations->getInitializer()->operand_values()) {
         const auto* entry = cast<Constant>(operand);
-        const auto* text = dyn_cast<ConstantDataArray>(cast<GlobalVariable>(entry->getOperand(1))->getInitializer());
+        const auto* text = dyn_cast<ConstantDataArray>(
+            cast<GlobalVariable>(entry->getOperand(1))->getInitializer());
         auto* function = dyn_cast<Function>(entry->getOperand(0));
         if (function == nullptr || text == nullptr)
             continue;
         const auto [name, value] = text->getAsCString().split('=');
-        if (name == tonebench::compiler::kInterruptMark || name == tonebench::compiler::kNakedMark) {
+        if (name == tonebench::compiler::kInterruptMark ||
+            name == tonebench::compiler::kNakedMark) {
             function->addFnAttr(name, value);
             function->removeFnAttr(Attribute::AlwaysInline);
             function->addFnAttr(Attribute::NoInline);

@@ -60,7 +60,8 @@ public:
 
 private:
     MachineInstrBuilder insert(MachineInstr& before, unsigned opcode) const {
-        return BuildMI(*before.getParent(), before, before.getDebugLoc(), instructions_->get(opcode))
+        return BuildMI(*before.getParent(), before, before.getDebugLoc(),
+                       instructions_->get(opcode))
             .setMIFlags(before.getFlags());
     }
 
@@ -77,7 +78,8 @@ private:
         const Register word = second.getOperand(0).getReg();
         const Register base = second.getOperand(1).getReg();
         const bool isHigh = registers_->getEncodingValue(word) % 2 != 0;
-        const MCRegister pair = registers_->getMatchingSuperReg(word, isHigh ? high : low, &PairRegClass);
+        const MCRegister pair =
+            registers_->getMatchingSuperReg(word, isHigh ? high : low, &PairRegClass);
         if (!pair)
             return;
         const Register other = registers_->getSubReg(pair, isHigh ? low : high);
@@ -110,7 +112,8 @@ private:
     MachineInstr* flagSource(MachineInstr& user, Register left, const MachineOperand& right) const {
         constexpr unsigned kMostBlocks = 4;
         MachineBasicBlock* block = user.getParent();
-        MachineBasicBlock::reverse_iterator at = std::next(MachineBasicBlock::reverse_iterator(user));
+        MachineBasicBlock::reverse_iterator at =
+            std::next(MachineBasicBlock::reverse_iterator(user));
         for (unsigned n = 0; n < kMostBlocks; ++n) {
             for (; at != block->rend(); ++at) {
                 if (!at->isMetaInstruction() && !Traits(*at).keepsFlags())
@@ -140,15 +143,17 @@ private:
             if (operands[Comparison::rightHigh].isImm())
                 insert(user, CPCzero).add(operands[Comparison::leftHigh]);
             else
-                insert(user, CPC).add(operands[Comparison::leftHigh]).add(operands[Comparison::rightHigh]);
+                insert(user, CPC)
+                    .add(operands[Comparison::leftHigh])
+                    .add(operands[Comparison::rightHigh]);
             return condition;
         }
         if (const MachineInstr* source = flagSource(user, left.getReg(), right)) {
             if (is(source, test) && source->getOperand(0).isIdenticalTo(left) &&
                 source->getOperand(1).isIdenticalTo(right))
                 return condition;
-            if (test == CP && right.isImm() && right.getImm() == 0 && Traits(*source).testsResult() &&
-                source->getOperand(0).getReg() == left.getReg()) {
+            if (test == CP && right.isImm() && right.getImm() == 0 &&
+                Traits(*source).testsResult() && source->getOperand(0).getReg() == left.getReg()) {
                 if (condition == eq || condition == ne)
                     return condition;
                 if (condition == lt || condition == ge)
@@ -179,7 +184,8 @@ private:
             insert(exit, RETcond).add(last->getOperand(1)).addImm(always);
             last->eraseFromParent();
             exit.eraseFromParent();
-        } else if ((is(last, POPM) || is(last, LDM)) && (last->getOperand(0).getImm() & kLinkBit) != 0) {
+        } else if ((is(last, POPM) || is(last, LDM)) &&
+                   (last->getOperand(0).getImm() & kLinkBit) != 0) {
             const int64_t list = last->getOperand(0).getImm() ^ kLinkBit ^ kPcBit;
             MachineInstr* move = previous(*last);
             if (is(last, POPM) && setsResult(move) && is(move, MOVk)) {
@@ -222,11 +228,13 @@ private:
         const bool exact = offset < kPoolSpacing;
         for (const auto& [jump, from] : jumps) {
             MachineBasicBlock& target = *jump->getOperand(0).getMBB();
-            const int64_t condition = is(jump, BRAL) ? int64_t{always} : jump->getOperand(1).getImm();
+            const int64_t condition =
+                is(jump, BRAL) ? int64_t{always} : jump->getOperand(1).getImm();
             if (const std::optional<MachineOperand> result = onlyReturns(target)) {
                 insert(*jump, RETcond).add(*result).addImm(condition);
                 jump->eraseFromParent();
-            } else if (condition == always && exact && std::abs(starts[&target] - from) < kShortReach) {
+            } else if (condition == always && exact &&
+                       std::abs(starts[&target] - from) < kShortReach) {
                 jump->setDesc(instructions_->get(RJMP));
             }
         }

@@ -43,10 +43,12 @@ struct Inserter {
         const auto& saved = function.getFrameInfo().getCalleeSavedInfo();
         unsigned list = 0;
         for (const CalleeSavedInfo& entry : saved)
-            list |= 1U << function.getSubtarget().getRegisterInfo()->getEncodingValue(entry.getReg());
+            list |=
+                1U << function.getSubtarget().getRegisterInfo()->getEncodingValue(entry.getReg());
         if (list == 0)
             return;
-        const MachineInstrBuilder transfer = (*this)(fitsPushm(list) ? grouped : single).addImm(list);
+        const MachineInstrBuilder transfer =
+            (*this)(fitsPushm(list) ? grouped : single).addImm(list);
         for (const CalleeSavedInfo& entry : saved)
             transfer.addReg(entry.getReg(), state);
     }
@@ -69,8 +71,9 @@ bool hasTwoByteForm(unsigned opcode) {
 } // namespace
 
 bool Avr32::fitsPushm(unsigned list) {
-    return all_of(kListGroups,
-                  [list](unsigned group) { return (list & group) == 0 || (list & group) == group; });
+    return all_of(kListGroups, [list](unsigned group) {
+        return (list & group) == 0 || (list & group) == group;
+    });
 }
 
 Avr32RegisterInfo::Avr32RegisterInfo() : Avr32GenRegisterInfo(LR) {}
@@ -108,9 +111,10 @@ bool Avr32RegisterInfo::eliminateFrameIndex(Position user, int, unsigned operand
     MachineOperand& base = user->getOperand(operand);
     MachineOperand& displacement = user->getOperand(operand + 1);
     Register frame;
-    const int64_t offset =
-        getFrameLowering(function)->getFrameIndexReference(function, base.getIndex(), frame).getFixed() +
-        displacement.getImm();
+    const int64_t offset = getFrameLowering(function)
+                               ->getFrameIndexReference(function, base.getIndex(), frame)
+                               .getFixed() +
+                           displacement.getImm();
     base.ChangeToRegister(frame, false);
     if (isInt<16>(offset)) {
         displacement.setImm(offset);
@@ -199,7 +203,8 @@ Position Avr32FrameLowering::eliminateCallFramePseudoInstr(MachineFunction& func
                                                            Position at) const {
     if (!hasReservedCallFrame(function)) {
         const int64_t bytes = at->getOperand(0).getImm();
-        Inserter{block, at, at->getDebugLoc()}.moveStack(at->getOpcode() == CALL_START ? -bytes : bytes);
+        Inserter{block, at, at->getDebugLoc()}.moveStack(at->getOpcode() == CALL_START ? -bytes
+                                                                                       : bytes);
     }
     return block.erase(at);
 }

@@ -60,8 +60,8 @@ void Avr32InstrInfo::storeRegToStackSlot(MachineBasicBlock& block, Position at, 
 void Avr32InstrInfo::loadRegFromStackSlot(MachineBasicBlock& block, Position at, Register to,
                                           int slot, const TargetRegisterClass* kind,
                                           const TargetRegisterInfo*, Register) const {
-    addSlot(BuildMI(block, at, DebugLoc(), get(PairRegClass.hasSubClassEq(kind) ? LDD : LDW), to), slot,
-            MachineMemOperand::MOLoad);
+    addSlot(BuildMI(block, at, DebugLoc(), get(PairRegClass.hasSubClassEq(kind) ? LDD : LDW), to),
+            slot, MachineMemOperand::MOLoad);
 }
 
 Register Avr32InstrInfo::isLoadFromStackSlot(const MachineInstr& instruction, int& slot) const {
@@ -122,7 +122,8 @@ bool Avr32InstrInfo::reverseBranchCondition(SmallVectorImpl<MachineOperand>& com
 
 MachineInstr* Avr32InstrInfo::commuteInstructionImpl(MachineInstr& instruction, bool copy,
                                                      unsigned first, unsigned second) const {
-    MachineInstr* swapped = TargetInstrInfo::commuteInstructionImpl(instruction, copy, first, second);
+    MachineInstr* swapped =
+        TargetInstrInfo::commuteInstructionImpl(instruction, copy, first, second);
     if (swapped != nullptr && swapped->getOpcode() == MOVE_IF)
         invert(swapped->getOperand(Comparison::start(*swapped) + Comparison::condition));
     return swapped;

@@ -13,7 +13,8 @@ using namespace Avr32;
 
 /// The register that C source names, as in a clobber list.
 MCPhysReg namedRegister(StringRef name) {
-    static constexpr MCPhysReg kNumbered[] = {R0, R1, R2, R3, R4, R5, R6, R7, R8, R9, R10, R11, R12};
+    static constexpr MCPhysReg kNumbered[] = {R0, R1, R2, R3,  R4,  R5, R6,
+                                              R7, R8, R9, R10, R11, R12};
     if (unsigned number = 0; name.consume_front("r") && !name.getAsInteger(10, number))
         return number < std::size(kNumbered) ? kNumbered[number] : 0;
     return name == "sp" ? SP : name == "lr" ? LR : NoRegister;
@@ -35,7 +36,8 @@ bool meetsRange(StringRef constraint, int64_t value) {
 
 class Lowering final : public Avr32Calls {
 public:
-    Lowering(const TargetMachine& machine, const TargetRegisterInfo& registers) : Avr32Calls(machine) {
+    Lowering(const TargetMachine& machine, const TargetRegisterInfo& registers)
+        : Avr32Calls(machine) {
         addRegisterClass(MVT::i32, &GPRRegClass);
         computeRegisterProperties(&registers);
         setStackPointerRegisterToSaveRestore(SP);
@@ -48,10 +50,11 @@ public:
 
         using namespace ISD;
         setOperationAction({SMIN, SMAX, ISD::ABS, BITREVERSE}, MVT::i32, Legal);
-        setOperationAction({SDIV, UDIV, SREM, UREM, MULHS, MULHU, ROTL, ROTR, CTPOP, SHL_PARTS, SRL_PARTS,
-                            SRA_PARTS, BR_CC, SELECT_CC, DYNAMIC_STACKALLOC},
+        setOperationAction({SDIV, UDIV, SREM, UREM, MULHS, MULHU, ROTL, ROTR, CTPOP, SHL_PARTS,
+                            SRL_PARTS, SRA_PARTS, BR_CC, SELECT_CC, DYNAMIC_STACKALLOC},
                            MVT::i32, Expand);
-        setOperationAction({BR_JT, VAARG, VACOPY, VAEND, STACKSAVE, STACKRESTORE}, MVT::Other, Expand);
+        setOperationAction({BR_JT, VAARG, VACOPY, VAEND, STACKSAVE, STACKRESTORE}, MVT::Other,
+                           Expand);
         setOperationAction(ISD::TRAP, MVT::Other, Legal);
         setOperationAction(VASTART, MVT::Other, Custom);
         setOperationAction({FRAMEADDR, RETURNADDR}, MVT::i32, Custom);
@@ -62,8 +65,9 @@ public:
             setIndexedStoreAction({POST_INC, PRE_DEC}, type, Legal);
         }
         // Long shifts are quicker in line, and the library has nothing for 128 bits or overflow.
-        setLibcallName({RTLIB::SHL_I64, RTLIB::SRL_I64, RTLIB::SRA_I64, RTLIB::SHL_I128, RTLIB::SRL_I128,
-                        RTLIB::SRA_I128, RTLIB::MUL_I128, RTLIB::MULO_I32, RTLIB::MULO_I64},
+        setLibcallName({RTLIB::SHL_I64, RTLIB::SRL_I64, RTLIB::SRA_I64, RTLIB::SHL_I128,
+                        RTLIB::SRL_I128, RTLIB::SRA_I128, RTLIB::MUL_I128, RTLIB::MULO_I32,
+                        RTLIB::MULO_I64},
                        nullptr);
     }
 
@@ -82,8 +86,9 @@ public:
         if (node->getOpcode() != ISD::ADD && node->getOpcode() != ISD::SUB)
             return;
         const SDLoc at(node);
-        const SDValue sum = graph.getNode(node->getOpcode() == ISD::ADD ? Avr32Node::add64 : Avr32Node::sub64, at,
-                                          graph.getVTList(MVT::i32, MVT::i32), wordsOfOperands(node, graph));
+        const SDValue sum =
+            graph.getNode(node->getOpcode() == ISD::ADD ? Avr32Node::add64 : Avr32Node::sub64, at,
+                          graph.getVTList(MVT::i32, MVT::i32), wordsOfOperands(node, graph));
         results.push_back(graph.getNode(ISD::BUILD_PAIR, at, MVT::i64, sum, sum.getValue(1)));
     }
 
@@ -109,7 +114,9 @@ public:
     bool isTruncateFree(Type* from, Type* to) const override {
         return from->isIntegerTy(64) && to->isIntegerTy(32);
     }
-    bool isTruncateFree(EVT from, EVT to) const override { return from == MVT::i64 && to == MVT::i32; }
+    bool isTruncateFree(EVT from, EVT to) const override {
+        return from == MVT::i64 && to == MVT::i32;
+    }
     bool isIntDivCheap(EVT type, AttributeList attributes) const override {
         return type == MVT::i32 && attributes.hasFnAttr(Attribute::MinSize);
     }
@@ -120,7 +127,8 @@ public:
     bool decomposeMulByConstant(LLVMContext&, EVT type, SDValue factor) const override {
         const auto* constant = dyn_cast<ConstantSDNode>(factor);
         return type == MVT::i32 && constant != nullptr &&
-               ((constant->getAPIntValue() - 1).isPowerOf2() || (constant->getAPIntValue() + 1).isPowerOf2());
+               ((constant->getAPIntValue() - 1).isPowerOf2() ||
+                (constant->getAPIntValue() + 1).isPowerOf2());
     }
 
     // Addressing
@@ -131,7 +139,8 @@ public:
             return false;
         if (mode.Scale == 0 || (mode.Scale == 1 && !mode.HasBaseReg))
             return isInt<16>(mode.BaseOffs);
-        return mode.BaseOffs == 0 && is_contained({1, 2, 4, 8}, mode.Scale) && (mode.HasBaseReg || mode.Scale == 2);
+        return mode.BaseOffs == 0 && is_contained({1, 2, 4, 8}, mode.Scale) &&
+               (mode.HasBaseReg || mode.Scale == 2);
     }
 
     bool getPostIndexedAddressParts(SDNode* access, SDNode* step, SDValue& base, SDValue& offset,
@@ -145,22 +154,26 @@ public:
                                    ISD::MemIndexedMode& mode, SelectionDAG& graph) const override {
         mode = ISD::PRE_DEC;
         return isa<LSBaseSDNode>(access) &&
-               stepsBySize(access, cast<LSBaseSDNode>(access)->getBasePtr().getNode(), -1, base, offset, graph);
+               stepsBySize(access, cast<LSBaseSDNode>(access)->getBasePtr().getNode(), -1, base,
+                           offset, graph);
     }
 
     // Inline assembly
 
     ConstraintType getConstraintType(StringRef constraint) const override {
-        return isRangeConstraint(constraint) ? C_Other : TargetLowering::getConstraintType(constraint);
+        return isRangeConstraint(constraint) ? C_Other
+                                             : TargetLowering::getConstraintType(constraint);
     }
 
-    void LowerAsmOperandForConstraint(SDValue value, StringRef constraint, std::vector<SDValue>& operands,
+    void LowerAsmOperandForConstraint(SDValue value, StringRef constraint,
+                                      std::vector<SDValue>& operands,
                                       SelectionDAG& graph) const override {
         if (!isRangeConstraint(constraint))
             return TargetLowering::LowerAsmOperandForConstraint(value, constraint, operands, graph);
         const auto* constant = dyn_cast<ConstantSDNode>(value);
         if (constant != nullptr && meetsRange(constraint, constant->getSExtValue()))
-            operands.push_back(graph.getTargetConstant(constant->getSExtValue(), SDLoc(value), MVT::i64));
+            operands.push_back(
+                graph.getTargetConstant(constant->getSExtValue(), SDLoc(value), MVT::i64));
     }
 
     std::pair<unsigned, const TargetRegisterClass*>
@@ -180,33 +193,39 @@ public:
         return namedRegister(name);
     }
 
-    unsigned getNumRegisters(LLVMContext& context, EVT type, std::optional<MVT> part) const override {
+    unsigned getNumRegisters(LLVMContext& context, EVT type,
+                             std::optional<MVT> part) const override {
         return part && *part == MVT::Untyped ? 1 : TargetLowering::getNumRegisters(context, type);
     }
 
-    bool splitValueIntoRegisterParts(SelectionDAG& graph, const SDLoc& at, SDValue value, SDValue* parts,
-                                     unsigned, MVT type, std::optional<CallingConv::ID>) const override {
+    bool splitValueIntoRegisterParts(SelectionDAG& graph, const SDLoc& at, SDValue value,
+                                     SDValue* parts, unsigned, MVT type,
+                                     std::optional<CallingConv::ID>) const override {
         if (type != MVT::Untyped)
             return false;
-        const auto [lower, upper] = graph.SplitScalar(graph.getBitcast(MVT::i64, value), at, MVT::i32, MVT::i32);
+        const auto [lower, upper] =
+            graph.SplitScalar(graph.getBitcast(MVT::i64, value), at, MVT::i32, MVT::i32);
         *parts = makePair(graph, at, lower, upper);
         return true;
     }
 
-    SDValue joinRegisterPartsIntoValue(SelectionDAG& graph, const SDLoc& at, const SDValue* parts, unsigned,
-                                       MVT partType, EVT type, std::optional<CallingConv::ID>) const override {
+    SDValue joinRegisterPartsIntoValue(SelectionDAG& graph, const SDLoc& at, const SDValue* parts,
+                                       unsigned, MVT partType, EVT type,
+                                       std::optional<CallingConv::ID>) const override {
         if (partType != MVT::Untyped)
             return {};
-        return graph.getBitcast(type, graph.getNode(ISD::BUILD_PAIR, at, MVT::i64,
-                                                    graph.getTargetExtractSubreg(low, at, MVT::i32, *parts),
-                                                    graph.getTargetExtractSubreg(high, at, MVT::i32, *parts)));
+        return graph.getBitcast(
+            type, graph.getNode(ISD::BUILD_PAIR, at, MVT::i64,
+                                graph.getTargetExtractSubreg(low, at, MVT::i32, *parts),
+                                graph.getTargetExtractSubreg(high, at, MVT::i32, *parts)));
     }
 
 private:
     static SmallVector<SDValue> wordsOfOperands(SDNode* node, SelectionDAG& graph) {
         SmallVector<SDValue> words;
         for (const unsigned n : {0, 1}) {
-            const auto [lower, upper] = graph.SplitScalar(node->getOperand(n), SDLoc(node), MVT::i32, MVT::i32);
+            const auto [lower, upper] =
+                graph.SplitScalar(node->getOperand(n), SDLoc(node), MVT::i32, MVT::i32);
             words.append({lower, upper});
         }
         return words;
@@ -216,7 +235,8 @@ private:
         const ISD::CondCode code = cast<CondCodeSDNode>(comparison.getOperand(2))->get();
         const SDValue right = comparison.getOperand(1);
         // LLVM does these with the high word alone.
-        if ((code == ISD::SETLT && isNullConstant(right)) || (code == ISD::SETGT && isAllOnesConstant(right)))
+        if ((code == ISD::SETLT && isNullConstant(right)) ||
+            (code == ISD::SETGT && isAllOnesConstant(right)))
             return {};
         SmallVector<SDValue> operands = wordsOfOperands(comparison.getNode(), graph);
         operands.push_back(comparison.getOperand(2));
@@ -241,10 +261,11 @@ private:
         return graph.getCopyFromReg(graph.getEntryNode(), at, source, MVT::i32);
     }
 
-    static bool stepsBySize(SDNode* node, SDNode* step, int direction, SDValue& base, SDValue& offset,
-                            SelectionDAG& graph) {
+    static bool stepsBySize(SDNode* node, SDNode* step, int direction, SDValue& base,
+                            SDValue& offset, SelectionDAG& graph) {
         const auto* access = dyn_cast<LSBaseSDNode>(node);
-        if (access == nullptr || step->getOpcode() != ISD::ADD || !isa<ConstantSDNode>(step->getOperand(1)))
+        if (access == nullptr || step->getOpcode() != ISD::ADD ||
+            !isa<ConstantSDNode>(step->getOperand(1)))
             return false;
         const int64_t size = access->getMemoryVT().getStoreSize();
         const auto* load = dyn_cast<LoadSDNode>(access);
@@ -261,9 +282,12 @@ private:
 } // namespace
 
 SDValue Avr32::makePair(SelectionDAG& graph, const SDLoc& at, SDValue lower, SDValue upper) {
-    const auto number = [&](unsigned value) { return graph.getTargetConstant(value, at, MVT::i32); };
+    const auto number = [&](unsigned value) {
+        return graph.getTargetConstant(value, at, MVT::i32);
+    };
     return {graph.getMachineNode(TargetOpcode::REG_SEQUENCE, at, MVT::Untyped,
-                                 {number(PairRegClassID), lower, number(low), upper, number(high)}), 0};
+                                 {number(PairRegClassID), lower, number(low), upper, number(high)}),
+            0};
 }
 
 std::unique_ptr<TargetLowering> Avr32::createLowering(const TargetMachine& machine,

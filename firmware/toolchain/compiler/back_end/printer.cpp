@@ -142,8 +142,10 @@ public:
         const MachineOperand& operand = statement->getOperand(index);
         const char modifier = modifiers != nullptr ? modifiers[0] : '\0';
         if (operand.isReg() && (modifier == '\0' || modifier == 'm')) {
-            const MCRegister upper = MF->getSubtarget().getRegisterInfo()->getSubReg(operand.getReg(), Avr32::high);
-            out << Avr32InstPrinter::getRegisterName(modifier == 'm' && upper ? upper : operand.getReg().asMCReg());
+            const MCRegister upper =
+                MF->getSubtarget().getRegisterInfo()->getSubReg(operand.getReg(), Avr32::high);
+            out << Avr32InstPrinter::getRegisterName(
+                modifier == 'm' && upper ? upper : operand.getReg().asMCReg());
             return false;
         }
         if (operand.isImm()) {
@@ -181,7 +183,8 @@ private:
     MCOperand address(const MCSymbol* symbol, int64_t offset = 0) const {
         const MCExpr* value = MCSymbolRefExpr::create(symbol, OutContext);
         if (offset != 0)
-            value = MCBinaryExpr::createAdd(value, MCConstantExpr::create(offset, OutContext), OutContext);
+            value = MCBinaryExpr::createAdd(value, MCConstantExpr::create(offset, OutContext),
+                                            OutContext);
         return MCOperand::createExpr(value);
     }
 
@@ -223,8 +226,9 @@ void Avr32::registerPrinter(Target& target) {
         return registers;
     });
     TargetRegistry::RegisterMCInstPrinter(
-        target, [](const Triple&, unsigned, const MCAsmInfo& assembly, const MCInstrInfo& instructions,
-                   const MCRegisterInfo& registers) -> MCInstPrinter* {
+        target,
+        [](const Triple&, unsigned, const MCAsmInfo& assembly, const MCInstrInfo& instructions,
+           const MCRegisterInfo& registers) -> MCInstPrinter* {
             return new Avr32InstPrinter(assembly, instructions, registers);
         });
 }

@@ -60,7 +60,9 @@ private:
 
 #include "avr32_dag-isel.inc"
 
-    SDValue number(int64_t value) const { return CurDAG->getTargetConstant(value, at_, MVT::i32); }
+    SDValue number(int64_t value) const {
+        return CurDAG->getTargetConstant(value, at_, MVT::i32);
+    }
 
     /// The constant itself if an instruction has room for it, or else the value in a register.
     SDValue inBits(SDValue value, unsigned bits) const {
@@ -97,10 +99,12 @@ private:
         case ISD::SDIVREM: return selectPair(node, Avr32::DIVS, Operands(node->op_values()));
         case ISD::UDIVREM: return selectPair(node, Avr32::DIVU, Operands(node->op_values()));
         case Avr32Node::add64:
-            return selectAccumulation(node) || become(node, Avr32::ADD64, Operands(node->op_values()));
+            return selectAccumulation(node) ||
+                   become(node, Avr32::ADD64, Operands(node->op_values()));
         case Avr32Node::sub64: return become(node, Avr32::SUB64, Operands(node->op_values()));
         case ISD::ADD: return selectLocalAddress(node);
-        case ISD::OR: return selectLocalAddress(node) || selectInsertion(node, 0) || selectInsertion(node, 1);
+        case ISD::OR:
+            return selectLocalAddress(node) || selectInsertion(node, 0) || selectInsertion(node, 1);
         case ISD::AND:
         case ISD::SRL:
         case ISD::SRA:
@@ -113,15 +117,18 @@ private:
 
     SDValue symbolOf(SDNode* node) const {
         if (const auto* global = dyn_cast<GlobalAddressSDNode>(node))
-            return CurDAG->getTargetGlobalAddress(global->getGlobal(), at_, MVT::i32, global->getOffset());
+            return CurDAG->getTargetGlobalAddress(global->getGlobal(), at_, MVT::i32,
+                                                  global->getOffset());
         if (const auto* helper = dyn_cast<ExternalSymbolSDNode>(node))
             return CurDAG->getTargetExternalSymbol(helper->getSymbol(), MVT::i32);
         if (const auto* label = dyn_cast<BlockAddressSDNode>(node))
-            return CurDAG->getTargetBlockAddress(label->getBlockAddress(), MVT::i32, label->getOffset());
+            return CurDAG->getTargetBlockAddress(label->getBlockAddress(), MVT::i32,
+                                                 label->getOffset());
         if (const auto* table = dyn_cast<JumpTableSDNode>(node))
             return CurDAG->getTargetJumpTable(table->getIndex(), MVT::i32);
         const auto* entry = cast<ConstantPoolSDNode>(node);
-        return CurDAG->getTargetConstantPool(entry->getConstVal(), MVT::i32, entry->getAlign(), entry->getOffset());
+        return CurDAG->getTargetConstantPool(entry->getConstVal(), MVT::i32, entry->getAlign(),
+                                             entry->getOffset());
     }
 
     SDValue baseOf(SDValue value) const {
@@ -130,9 +137,11 @@ private:
     }
 
     bool selectLocalAddress(SDNode* node) const {
-        return isa<FrameIndexSDNode>(node->getOperand(0)) && CurDAG->isBaseWithConstantOffset({node, 0}) &&
+        return isa<FrameIndexSDNode>(node->getOperand(0)) &&
+               CurDAG->isBaseWithConstantOffset({node, 0}) &&
                isInt<15>(*constantOf(node->getOperand(1))) &&
-               become(node, Avr32::ADDk, {baseOf(node->getOperand(0)), inBits(node->getOperand(1), 15)});
+               become(node, Avr32::ADDk,
+                      {baseOf(node->getOperand(0)), inBits(node->getOperand(1), 15)});
     }
 
     bool selectAddress(SDValue address, SDValue& base, SDValue& offset, SDValue& shift) const {
@@ -142,10 +151,14 @@ private:
             // The registers of one peripheral then share a base.
             constexpr int32_t kWithinBlock = 0x3ff;
             const SDValue block = number(*absolute & ~kWithinBlock);
-            base = SDValue(isInt<21>(*absolute) ? CurDAG->getMachineNode(Avr32::MOVk, at_, MVT::i32, block)
-                                                : CurDAG->getMachineNode(Avr32::MOVlong, at_, MVT::i32, block, block), 0);
+            base =
+                SDValue(isInt<21>(*absolute)
+                            ? CurDAG->getMachineNode(Avr32::MOVk, at_, MVT::i32, block)
+                            : CurDAG->getMachineNode(Avr32::MOVlong, at_, MVT::i32, block, block),
+                        0);
             offset = number(*absolute & kWithinBlock);
-        } else if (CurDAG->isBaseWithConstantOffset(address) && isInt<16>(*constantOf(address.getOperand(1)))) {
+        } else if (CurDAG->isBaseWithConstantOffset(address) &&
+                   isInt<16>(*constantOf(address.getOperand(1)))) {
             base = baseOf(address.getOperand(0));
             offset = inBits(address.getOperand(1), 16);
         } else if (address.getOpcode() == ISD::ADD) {
@@ -176,7 +189,8 @@ private:
             opcode = up ? Avr32::LDSHup : Avr32::LDSHdown;
         else if (load->getMemoryVT() == MVT::i16)
             opcode = up ? Avr32::LDUHup : Avr32::LDUHdown;
-        MachineSDNode* chosen = CurDAG->getMachineNode(opcode, at_, load->getVTList(), {load->getBasePtr(), load->getChain()});
+        MachineSDNode* chosen = CurDAG->getMachineNode(opcode, at_, load->getVTList(),
+                                                       {load->getBasePtr(), load->getChain()});
         CurDAG->setNodeMemRefs(chosen, load->getMemOperand());
         ReplaceNode(load, chosen);
         return true;
@@ -191,7 +205,8 @@ private:
     /// The operands that describe a truth value; see Avr32::Comparison.
     Operands comparison(SDValue truth) const {
         if (truth.getOpcode() == ISD::SETCC)
-            return comparison(cast<CondCodeSDNode>(truth.getOperand(2))->get(), truth.getOperand(0), truth.getOperand(1));
+            return comparison(cast<CondCodeSDNode>(truth.getOperand(2))->get(), truth.getOperand(0),
+                              truth.getOperand(1));
         if (truth.getOpcode() != Avr32Node::compare64)
             return againstZero(Avr32::ne, truth);
         return {number(conditionOf(cast<CondCodeSDNode>(truth.getOperand(4))->get())),
@@ -211,11 +226,13 @@ private:
             return comparison(condition, Avr32::CP, left, inBits(right, 21));
         const std::optional<int32_t> constant = constantOf(right);
         if (!constant || !isInt<20>(*constant))
-            return comparison(conditionOf(ISD::getSetCCSwappedOperands(code)), Avr32::CP, right, left);
+            return comparison(conditionOf(ISD::getSetCCSwappedOperands(code)), Avr32::CP, right,
+                              left);
         if (*constant == -1 && ISD::isUnsignedIntSetCC(code))
             return comparison(condition, Avr32::CP, left, number(-1));
         static constexpr Condition kAgainstNext[] = {Avr32::hs, Avr32::lo, Avr32::ge, Avr32::lt};
-        return comparison(kAgainstNext[condition - Avr32::hi], Avr32::CP, left, number(*constant + 1));
+        return comparison(kAgainstNext[condition - Avr32::hi], Avr32::CP, left,
+                          number(*constant + 1));
     }
 
     Operands againstZero(Condition condition, SDValue value) const {
@@ -231,7 +248,8 @@ private:
                 return comparison(condition, Avr32::TST, value.getOperand(0), value.getOperand(1));
             // bld copies the bit to Z.
             if (isPowerOf2_32(*mask))
-                return comparison(Avr32::opposite(condition), Avr32::BLD, value.getOperand(0), number(Log2_32(*mask)));
+                return comparison(Avr32::opposite(condition), Avr32::BLD, value.getOperand(0),
+                                  number(Log2_32(*mask)));
         }
         return comparison(condition, Avr32::CP, value, number(0));
     }
@@ -242,7 +260,8 @@ private:
         SDValue kept = node->getOperand(2);
         const auto stepFrom = [](SDValue sum, SDValue start) {
             const std::optional<int32_t> step = constantIn(sum, ISD::ADD);
-            return step && isInt<8>(-int64_t{*step}) && sum.getOperand(0) == start && sum.hasOneUse();
+            return step && isInt<8>(-int64_t{*step}) && sum.getOperand(0) == start &&
+                   sum.hasOneUse();
         };
         if (stepFrom(kept, chosen) || (inBits(kept, 8) != kept && inBits(chosen, 8) == chosen)) {
             std::swap(chosen, kept);
@@ -269,7 +288,9 @@ private:
         const SDValue pair(CurDAG->getMachineNode(opcode, at_, MVT::Untyped, operands), 0);
         for (const unsigned result : {0, 1})
             if (node->hasAnyUseOfValue(result))
-                ReplaceUses({node, result}, CurDAG->getTargetExtractSubreg(result == 0 ? Avr32::low : Avr32::high, at_, MVT::i32, pair));
+                ReplaceUses({node, result},
+                            CurDAG->getTargetExtractSubreg(result == 0 ? Avr32::low : Avr32::high,
+                                                           at_, MVT::i32, pair));
         CurDAG->RemoveDeadNode(node);
         return true;
     }
@@ -281,7 +302,8 @@ private:
             if ((isSigned || product.getOpcode() == ISD::UMUL_LOHI) && product.getResNo() == 0 &&
                 sum->getOperand(side + 1) == product.getValue(1) && product->use_size() == 2)
                 return selectPair(sum, isSigned ? Avr32::MACSD : Avr32::MACUD,
-                                  {Avr32::makePair(*CurDAG, at_, sum->getOperand(2 - side), sum->getOperand(3 - side)),
+                                  {Avr32::makePair(*CurDAG, at_, sum->getOperand(2 - side),
+                                                   sum->getOperand(3 - side)),
                                    product.getOperand(0), product.getOperand(1)});
         }
         return false;
@@ -293,11 +315,14 @@ private:
         const SDValue inner = node->getOperand(0);
         const auto extract = [&](bool isSigned, int position, int width) {
             return position >= 0 && width > 0 && width < 32 && position + width <= 32 &&
-                   become(node, isSigned ? Avr32::BFEXTS : Avr32::BFEXTU, {inner.getOperand(0), number(position), number(width)});
+                   become(node, isSigned ? Avr32::BFEXTS : Avr32::BFEXTU,
+                          {inner.getOperand(0), number(position), number(width)});
         };
-        const int down = constantIn(inner, ISD::SRL).value_or(constantIn(inner, ISD::SRA).value_or(-1));
+        const int down =
+            constantIn(inner, ISD::SRL).value_or(constantIn(inner, ISD::SRA).value_or(-1));
         if (node->getOpcode() == ISD::SIGN_EXTEND_INREG)
-            return extract(true, down, cast<VTSDNode>(node->getOperand(1))->getVT().getSizeInBits());
+            return extract(true, down,
+                           cast<VTSDNode>(node->getOperand(1))->getVT().getSizeInBits());
         const std::optional<int32_t> outer = constantOf(node->getOperand(1));
         if (!outer)
             return false;
@@ -305,8 +330,10 @@ private:
             return isMask_32(*outer) && extract(false, down, countr_one<uint32_t>(*outer));
         if (const std::optional<int32_t> up = constantIn(inner, ISD::SHL))
             return extract(node->getOpcode() == ISD::SRA, *outer - *up, 32 - *outer);
-        const uint32_t mask = static_cast<uint32_t>(constantIn(inner, ISD::AND).value_or(0)) >> (*outer & 31);
-        return node->getOpcode() == ISD::SRL && isMask_32(mask) && extract(false, *outer, countr_one(mask));
+        const uint32_t mask =
+            static_cast<uint32_t>(constantIn(inner, ISD::AND).value_or(0)) >> (*outer & 31);
+        return node->getOpcode() == ISD::SRL && isMask_32(mask) &&
+               extract(false, *outer, countr_one(mask));
     }
 
     /// (word & ~field) | (value << position & field), in whichever form the optimizer left it.
@@ -330,7 +357,8 @@ private:
             value = value.getOperand(0);
             dropMask(field >> position);
         }
-        return become(node, Avr32::BFINS, {word.getOperand(0), value, number(position), number(width)});
+        return become(node, Avr32::BFINS,
+                      {word.getOperand(0), value, number(position), number(width)});
     }
 
     SDLoc at_;

@@ -29,7 +29,8 @@ constexpr const char* kCore = "ap";
 timing::Cost costOf(const MachineInstr& instruction) {
     using enum Avr32::Traits::Unit;
     const bool accumulates = instruction.getNumOperands() > 1 &&
-                             instruction.getOperand(1).isReg() && instruction.getOperand(1).isTied();
+                             instruction.getOperand(1).isReg() &&
+                             instruction.getOperand(1).isTied();
     switch (Avr32::Traits(instruction).unit()) {
     case loadWord: return timing::kLoadWord;
     case loadNarrow: return timing::kLoadNarrow;
