@@ -72,9 +72,9 @@ int summarize(const Simulation& simulation) {
         say(line);
     }
 
-    row("run", fmt::format("{} on {}, simulated at {:.1f}x real time",
+    row("run", fmt::format("{} on {}; simulating took {:.2f} s ({:.1f}x real time)",
                            simulation.firmware().path.filename().string(),
-                           simulation.boardInfo().name, status.speed));
+                           simulation.boardInfo().name, status.hostSeconds, status.speed));
     row("CPU",
         fmt::format("{:.6g} MHz, {} cycles, {:.1f}% load", status.cpuHertz / 1e6,
                     grouped(status.counters.cycles), 100 * loadBetween({}, status.counters)));

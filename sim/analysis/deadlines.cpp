@@ -23,8 +23,10 @@ void Deadlines::handlerLeft(InterruptSource source) {
 }
 
 void Deadlines::sampleWritten(Time time) {
-    if (!missed_.empty())
+    if (!missed_.empty()) {
+        cameLate_ = fed_ == kSamplesToStream;
         judge(time, !gap_.excused || time - gap_.since <= kShortestRest);
+    }
     gap_ = {};
     lastWrite_ = time;
     feeder_ = cpu_.running();
@@ -37,14 +39,15 @@ void Deadlines::sampleWritten(Time time) {
 void Deadlines::sampleTaken(Time time, bool fresh) {
     if (fresh) {
         ++met_;
-        // The first sample may have been lying there for any length of time.
-        if (fed_ != 0)
+        // The first sample may have lain there for any time, and a late one has had its slack.
+        if (fed_ != 0 && !cameLate_)
             log_.addSlack(time,
                           static_cast<int64_t>(cpu_.toCycles(time - std::min(time, lastWrite_))));
         fed_ = std::min(fed_ + 1, kSamplesToStream);
     } else {
         miss(time);
     }
+    cameLate_ = false;
     askForSample();
 }
 

@@ -60,6 +60,7 @@ private:
 
     unsigned fed_ = 0;
     Time lastWrite_ = 0;
+    bool cameLate_ = false;
     /// What made the last write.
     InterruptSource feeder_ = CpuActivity::kMainCode;
     bool feederAtWork_ = false; ///< Its handler has begun and has not written yet.

@@ -111,6 +111,8 @@ TEST_F(AnalysisTest, ASlowHandlerMissesDeadlinesBySoMuch) {
     EXPECT_EQ(lost(Loss::Underrun), 15U);
     EXPECT_EQ(analysis_.audio().minSlackCycles, -(14 * 256 + 6));
     EXPECT_EQ(analysis_.log().nextLoss(0).value().time, 3 * kPeriod * kCycle);
+    awaitDeadline();
+    EXPECT_EQ(analysis_.log().slack().latest(), -6) << "a late sample is not also an early one";
 }
 
 TEST_F(AnalysisTest, AnotherHandlerThatBlocksFeedingCausesUnderrunsHoweverLong) {
