@@ -4,7 +4,7 @@
 # times a second, so the 20 MHz CPU has 426 cycles for it. Seven plain voices fit easily.
 #
 # SW0 adds an overdrive that costs three divisions a voice. Two voices still fit, but three do not:
-# the converter then finds no new sample, and the chord goes rough and flat.
+# the converter then finds no new sample every other time, and the chord drops an octave.
 
         .include "ap7000.inc"
 

@@ -2,7 +2,7 @@ description: A seven-key organ, with an overdrive that costs more than the CPU h
 try:
   - Hold any of SW7 to SW1 to play C to B. Even all seven at once keep up.
   - Hold SW0 for overdrive. With one or two keys the slack shrinks, but every sample is on time.
-  - Hold SW0 and three keys. Samples miss their deadline, and the chord goes rough and flat.
+  - Hold SW0 and three keys. Every other sample misses its deadline, and the chord drops an octave.
 tour_for: 4s
 tour:
   # A rising phrase, then a clean chord.

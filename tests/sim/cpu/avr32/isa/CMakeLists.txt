@@ -1,0 +1,3 @@
+tonebench_test(avr32_isa
+    SOURCES isa_test.cpp
+    LINK tonebench::avr32_isa)
