@@ -3,6 +3,7 @@
 #include "firmware/toolchain/compiler/back_end/back_end.h"
 #include "firmware/toolchain/compiler/back_end/description.h"
 
+#include <llvm/CodeGen/ISDOpcodes.h>
 #include <llvm/CodeGen/TargetInstrInfo.h>
 #include <llvm/CodeGen/TargetRegisterInfo.h>
 
