@@ -4,7 +4,6 @@
 #include "gui/units.h"
 #include "sim/formats/input_file.h"
 #include "sim/kernel/error.h"
-#include "sim/runner/messages.h"
 
 #include <QFontDatabase>
 #include <QTextBlock>
@@ -37,12 +36,9 @@ QStringList readSource(const std::filesystem::path& file, const Image& image) {
 
 Standstill Standstill::of(const Simulation& simulation) {
     const Processor& processor = simulation.processor();
-    return {simulation.stopped(),
-            simulation.now(),
-            processor.counters().cycles,
-            linkedAddress(processor.pc(), *simulation.firmware().image, processor),
-            simulation.describePosition(),
-            processor.registers()};
+    return {simulation.stopped(),          simulation.now(),
+            processor.counters().cycles,   processor.pc(),
+            simulation.describePosition(), processor.registers()};
 }
 
 ProcessorView::ProcessorView(QWidget* parent) : QPlainTextEdit(parent) {
@@ -70,7 +66,7 @@ void ProcessorView::showStandstill(const Standstill& state, const Image& image) 
     addLine(state.stop ? QString::fromStdString(state.stop->summary) : "Paused", true);
     addLine(QString("At %1, cycle %2\n")
                 .arg(momentText(state.time, kNanosecond), numberText(double(state.cycles))));
-    if (const auto source = image.sourceLineAt(state.pc))
+    if (const auto source = image.sourceLineAt(image.linkedAddress(state.pc)))
         addSource(*source, image, withAlpha(fault ? theme.bad : theme.accent, 0.25));
     if (fault) {
         addLine(QString::fromStdString(state.stop->details).trimmed());

@@ -10,34 +10,23 @@ namespace {
 constexpr size_t kRegistersPerLine = 4;
 
 std::string describeEvent(std::string_view heading, const std::string& message, Time time,
-                          const std::string& place) {
-    return fmt::format("{}: {}; at {}, after {}", heading, message, place, formatTime(time));
+                          const Image& image, uint32_t pc) {
+    return fmt::format("{}: {}; at {}, after {}", heading, message, describePlace(image, pc),
+                       formatTime(time));
 }
 
 } // namespace
 
-uint32_t linkedAddress(uint32_t pc, const Image& image, const Processor& processor) {
-    constexpr uint32_t kWindowBytes = 1U << 24;
-    const uint8_t* code = processor.memoryAt(pc, 1).data();
-    uint32_t alias = pc;
-    do {
-        if (processor.memoryAt(alias, 1).data() == code && !image.describeAddress(alias).empty())
-            return alias;
-        alias += kWindowBytes;
-    } while (code != nullptr && alias != pc);
-    return pc;
-}
-
-std::string describePlace(uint32_t pc, const Image& image, const Processor& processor) {
-    const std::string source = image.describeAddress(linkedAddress(pc, image, processor));
+std::string describePlace(const Image& image, uint32_t pc) {
+    const std::string source = image.describeAddress(pc);
     return fmt::format("{:#010x}{}{}", pc, source.empty() ? "" : " in ", source);
 }
 
-Notice describeWarning(const Warning& warning, const Image& image, const Processor& processor) {
+Notice describeWarning(const Warning& warning, const Image& image) {
     const bool ours = warning.blame == Blame::NotModelled;
     return {ours ? Notice::Kind::NotModelled : Notice::Kind::Firmware, warning.time,
             describeEvent(ours ? "not modelled" : "firmware mistake", warning.message, warning.time,
-                          describePlace(warning.pc, image, processor))};
+                          image, warning.pc)};
 }
 
 Stop describeHalt(const Halt& halt, const Image& image, const Processor& processor) {
@@ -50,8 +39,7 @@ Stop describeHalt(const Halt& halt, const Image& image, const Processor& process
     const bool ours = halt.blame == Blame::NotModelled;
     Stop stop{Stop::Reason::Fault, 1,
               describeEvent(ours ? "not modelled, so the run cannot go on" : "firmware fault",
-                            halt.message, processor.time(),
-                            describePlace(halt.pc, image, processor)),
+                            halt.message, processor.time(), image, halt.pc),
               fmt::format("  {:08x}:  {}\n", halt.pc, processor.disassemble(halt.pc))};
     for (size_t index = 0; index < halt.registers.size(); ++index) {
         const bool endsLine =

@@ -113,7 +113,7 @@ public:
             tell({Notice::Kind::Host, now(), "the recording has stopped: " + *jack.failure()});
         const std::vector<Warning>& warnings = system.diagnostics().warnings();
         for (; warningsTold < warnings.size(); ++warningsTold)
-            tell(describeWarning(warnings[warningsTold], *firmware.image, system.processor()));
+            tell(describeWarning(warnings[warningsTold], *firmware.image));
     }
 
     Firmware firmware;
@@ -324,7 +324,7 @@ void Simulation::exportCsv(const fs::path& path, Time from, Time to) const {
 
 std::string Simulation::describePosition() const {
     const Processor& processor = parts_->system.processor();
-    return fmt::format("{}: {}", describePlace(processor.pc(), *firmware().image, processor),
+    return fmt::format("{}: {}", describePlace(*firmware().image, processor.pc()),
                        processor.disassemble(processor.pc()));
 }
 
