@@ -198,7 +198,14 @@ void Core::mapFast(uint32_t address, const Region& region, uint32_t physical, bo
                  writable && region.memory->writable() && !codeMap_.pieceHoldsCode(physical));
 }
 
+void Core::retireAllCode() {
+    allRetired_ = true;
+    yield();
+}
+
 void Core::forgetRetiredCode() {
+    if (std::exchange(allRetired_, false))
+        forgetAllCode();
     for (const Location& block : retired_) {
         interpreter_.forget(block);
         if (translator_)

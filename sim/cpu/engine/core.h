@@ -65,6 +65,8 @@ protected:
 
     /// Call it from describe() for the bytes that the instruction came from.
     void noteCode(const Region& region, uint32_t physical, uint32_t size);
+    /// For a change in what addresses mean. It takes effect after the current instruction.
+    void retireAllCode();
     /// These take aligned accesses, and leave wait states to the caller.
     uint32_t readRegion(const Region& region, uint32_t physical, uint32_t size);
     void writeRegion(const Region& region, uint32_t physical, uint32_t size, uint32_t value);
@@ -94,6 +96,7 @@ private:
     std::vector<Location> retired_;
     std::vector<uint8_t> peripheralBefore_;
     Location describing_;
+    bool allRetired_ = false;
     bool abandoned_ = false;
     /// Last, so that the front end's registers follow within a short displacement.
     Progress progress_;

@@ -18,6 +18,9 @@ public:
     static constexpr uint32_t lineOf(uint32_t physical) {
         return physical & ~(timing::kCacheLineBytes - 1);
     }
+    static constexpr uint32_t setIndex(uint32_t address) {
+        return (address >> timing::kCacheLineBits) % timing::kCacheSets;
+    }
     static constexpr uint32_t cleanTag(uint32_t physical) { return lineOf(physical) | kValid; }
 
     /// The most recently used tag of the address's set. A hit on it changes nothing.
@@ -57,9 +60,7 @@ public:
 private:
     using Set = std::array<uint32_t, timing::kCacheWays>; ///< Newest first.
 
-    Set& setOf(uint32_t physical) {
-        return sets_[(physical >> timing::kCacheLineBits) % timing::kCacheSets];
-    }
+    Set& setOf(uint32_t physical) { return sets_[setIndex(physical)]; }
     static void promote(const uint32_t* first, uint32_t* tag) {
         for (; tag != first; --tag)
             std::swap(tag[0], tag[-1]);

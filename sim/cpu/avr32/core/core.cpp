@@ -1,7 +1,6 @@
 #include "sim/cpu/avr32/core/core.h"
 
 #include "sim/cpu/avr32/core/instructions/behaviours.h"
-#include "sim/cpu/avr32/core/segments.h"
 #include "sim/cpu/avr32/isa/disassembler.h"
 
 namespace tonebench::avr32 {
@@ -31,30 +30,30 @@ Core::Core(System& system, Clock& clock, const EngineOptions& options, CpuWiring
 std::optional<engine::Location> Core::describe(engine::Builder& builder,
                                                engine::Location location) {
     Emitter emitter(*this, builder, location);
-    const uint32_t address = location.pc;
-    const std::optional<uint32_t> word = instructionAt(address);
-    if (address % 2 != 0 || (emitter.mode() == Mode::Application && isPrivileged(address))) {
-        emitter.raise(Exception::InstructionAddress);
-    } else if (!word) {
-        emitter.raise(Exception::InstructionBusError);
-    } else {
-        const Instruction instruction = decode(*word);
-        const uint32_t physical = physicalAddress(address);
-        noteCode(*system().bus().find(physical), physical, instruction.length);
-        emitter.fetch(instruction.length);
-        describeInstruction(emitter, instruction);
+    uint32_t word = 0;
+    for (unsigned length = 0; length < instructionLength(word >> 16); length += 2) {
+        const Target target = locate(location.pc + length, Use::Execute, emitter.mode());
+        if (target.refusal || location.pc % 2 != 0) {
+            emitter.raise(target.refusal.value_or(Exception::InstructionAddress), target.address);
+            return emitter.finish();
+        }
+        word |= readRegion(*target.region, target.physical, 2) << (16 - 8 * length);
+        noteCode(*target.region, target.physical, 2);
+        emitter.fetchHalfword(target);
     }
+    describeInstruction(emitter, decode(word));
     return emitter.finish();
 }
 
 std::optional<uint32_t> Core::instructionAt(uint32_t address) const {
-    const std::span<const uint8_t> first = memoryAt(address, 2);
-    if (first.empty())
-        return std::nullopt;
-    const unsigned length = instructionLength(loadValue(first.data(), 2, ByteOrder::Big));
-    if (memoryAt(address, length).empty())
-        return std::nullopt;
-    return loadValue(first.data(), length, ByteOrder::Big) << (32 - 8 * length);
+    uint32_t word = 0;
+    for (unsigned length = 0; length < instructionLength(word >> 16); length += 2) {
+        const std::span<const uint8_t> bytes = memoryAt(address + length, 2);
+        if (bytes.empty())
+            return std::nullopt;
+        word |= loadValue(bytes.data(), 2, ByteOrder::Big) << (16 - 8 * length);
+    }
+    return word;
 }
 
 void Core::trainBranch(uint32_t pc, bool taken, uint32_t penalty) {
@@ -147,14 +146,12 @@ void Core::wake() {
 
 void Core::reset(uint32_t startAddress) {
     constexpr uint32_t kPredictionOn = 0x3e;
-    constexpr uint32_t kSegmentsOn = 0x10;
 
     setAsleep(false);
     idle().noteEffect();
-    state_ = {};
+    changeMapping([this] { state_ = {}; });
     state_.countOffset = -count();
     systemRegister(SystemRegister::Cpucr) = kPredictionOn;
-    systemRegister(SystemRegister::Mmucr) = kSegmentsOn;
     compareMatch_.cancel();
     setCompareLine(false);
     fastMap().clear();

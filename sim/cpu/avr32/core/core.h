@@ -3,27 +3,14 @@
 #include "sim/cpu/avr32/core/branch_targets.h"
 #include "sim/cpu/avr32/core/cpu.h"
 #include "sim/cpu/avr32/core/memory_timing.h"
+#include "sim/cpu/avr32/core/mmu.h"
 #include "sim/cpu/avr32/core/registers.h"
 #include "sim/cpu/engine/core.h"
 
 namespace tonebench::avr32 {
 
-/// Each by its handler's offset from EVBA.
-enum class Exception : uint8_t {
-    Unrecoverable = 0x00,
-    DataBusError = 0x08,
-    InstructionBusError = 0x0c,
-    InstructionAddress = 0x14,
-    IllegalOpcode = 0x20,
-    Unimplemented = 0x24,
-    PrivilegeViolation = 0x28,
-    CoprocessorAbsent = 0x30,
-    ReadAddress = 0x34,
-    WriteAddress = 0x38,
-};
-
 /// Parts of the chip whose use stops the run.
-enum class Unmodelled : uint8_t { Java, PixelCoprocessor, Paging };
+enum class Unmodelled : uint8_t { Java, PixelCoprocessor };
 
 /// A flag for engine::Access. The AP core moves single words at any address.
 constexpr engine::Access kMayBeUnaligned = 8;
@@ -41,7 +28,7 @@ public:
         MemoryTiming::State memory;
 
         std::array<uint32_t, static_cast<size_t>(SystemRegister::Bear) / 4 + 1> system{};
-        std::array<std::array<uint32_t, 2>, 32> tlb{};
+        Mmu mmu;
         uint32_t countOffset = 0;
         bool hasVectors = false; ///< EVBA has been written.
     };
@@ -69,7 +56,7 @@ public:
     void sleep(uint32_t mode);
     void pollRequests();
     // memory_access.cpp
-    void fetch(uint32_t address);
+    void fetch(uint32_t physical, bool cached);
     void prefetch(uint32_t address);
     void maintainCache(uint32_t operand, uint32_t operation);
     void synchronize();
@@ -91,6 +78,11 @@ public:
     void breakpoint(); // jumps
 
 private:
+    struct Target : Translation {
+        uint32_t address = 0;
+        const Region* region = nullptr;
+    };
+
     /// What other chips drive, which a reset leaves alone.
     struct Inputs {
         std::optional<uint32_t> resetTo = kResetAddress;
@@ -114,16 +106,22 @@ private:
     bool nmiIsDue() const { return inputs_.nmi && mode() != Mode::Nmi; }
     void takeInterrupt(Mode handlerMode, uint32_t offset, uint32_t masks, InterruptSource source);
 
-    const Region* reach(uint32_t address, engine::Access access, Direction direction);
-    uint32_t loadAligned(const Region& region, uint32_t address, uint32_t size);
-    void storeAligned(const Region& region, uint32_t address, uint32_t size, uint32_t value);
-    void mapNewestLine(const Region& region, uint32_t address);
+    uint32_t physicalAddress(uint32_t address) const {
+        return state_.mmu.translate(address, Use::Read).physical;
+    }
+    Target locate(uint32_t address, Use use, Mode from) const;
+    bool admit(const Target& target, engine::Access access, Use use);
+    uint32_t loadAligned(const Target& target, uint32_t size);
+    void storeAligned(const Target& target, uint32_t size, uint32_t value);
+    void mapNewestLine(const Target& target);
 
     void enterEvent(Mode eventMode, uint32_t returnAddress, uint32_t handler, uint32_t masks);
     std::string explain(Exception exception, uint32_t address) const;
     bool isDeadEnd(uint32_t handler) const;
     void halt(Blame blame, std::string message);
 
+    void changeMapping(const std::function<void()>& change);
+    void stageEntry(Mmu::Entry entry);
     uint32_t count() const;
     void scheduleCompare();
     void setCompareLine(bool raised) const;

@@ -2,7 +2,6 @@
 // plays that debugger. It offers a console and a clock, and never a file of the host.
 
 #include "sim/cpu/avr32/core/core.h"
-#include "sim/cpu/avr32/core/segments.h"
 #include "sim/cpu/avr32/isa/instruction.h"
 
 namespace tonebench::avr32 {

@@ -1,7 +1,5 @@
 #include "sim/cpu/avr32/core/emitter.h"
 
-#include "sim/cpu/avr32/core/segments.h"
-
 namespace tonebench::avr32 {
 
 using engine::helper;
@@ -10,22 +8,17 @@ Emitter::Emitter(Core& core, engine::Builder& builder, engine::Location location
     : core_(core), registers_(core.state().registers), builder_(builder), pc_(location.pc),
       pipeline_(Pipeline::unpack(location.context)) {}
 
-uint32_t Emitter::fetchUnit() const {
-    return isCached(pc_) ? timing::kCacheLineBytes : timing::kUncachedFetch;
-}
-
-void Emitter::fetch(unsigned length) {
-    length_ = length;
-    for (uint32_t address = pc_; address != nextPc(); address += 2) {
-        if (address == pc_ ? pipeline_.fetched : address % fetchUnit() != 0)
-            continue;
-        const uint32_t physical = physicalAddress(address);
-        const uint32_t& newest = core_.state().memory.instructions.newest(physical);
-        builder_.stallIf(isCached(address)
-                             ? differs(builder_.getVolatile(newest), Cache::cleanTag(physical))
-                             : 1,
-                         helper<&Core::fetch>, address);
+void Emitter::fetchHalfword(const Translation& where) {
+    if (!pipeline_.fetched) {
+        const uint32_t& newest = core_.state().memory.instructions.newest(where.physical);
+        const Value misses =
+            where.cached ? differs(builder_.getVolatile(newest), Cache::cleanTag(where.physical))
+                         : 1;
+        builder_.stallIf(misses, helper<&Core::fetch>, where.physical, where.cached);
     }
+    length_ += 2;
+    pipeline_.fetched =
+        nextPc() % (where.cached ? timing::kCacheLineBytes : timing::kUncachedFetch) != 0;
 }
 
 std::optional<engine::Location> Emitter::finish() {
@@ -39,7 +32,6 @@ std::optional<engine::Location> Emitter::finish() {
     }
     spend(cost_.issue);
     pipeline_.followsWork = !isBranch_;
-    pipeline_.fetched = nextPc() % fetchUnit() != 0;
     return engine::Location{pipeline_.pack(), nextPc()};
 }
 
@@ -234,8 +226,8 @@ void Emitter::jump(Value target) {
     finished_ = true;
 }
 
-void Emitter::raise(Exception exception) {
-    leaveThrough<&Core::raise>(static_cast<uint32_t>(exception), pc_);
+void Emitter::raise(Exception exception, uint32_t address) {
+    leaveThrough<&Core::raise>(static_cast<uint32_t>(exception), address);
 }
 
 bool Emitter::requirePrivilege() {

@@ -96,16 +96,15 @@ public:
     /// Makes the write to the PC a return, which the return stack predicts.
     void returns() { returns_ = true; }
     void forgetReturns();
-    void raise(Exception exception);
+    void raise(Exception exception, uint32_t address = 0);
     /// Raises the exception in application mode, and returns whether the instruction may go on.
     bool requirePrivilege();
 
-    void fetch(unsigned length);
+    void fetchHalfword(const Translation& where);
     std::optional<engine::Location> finish();
 
 private:
     static Reg upperOf(Reg low) { return static_cast<Reg>((low + 1) % 16); }
-    uint32_t fetchUnit() const;
     void waitUntil(unsigned time);
     void write(Mode bank, Reg number, Value value, unsigned latency);
     void takeDirect(uint32_t target, unsigned predictedCycles);

@@ -1,7 +1,6 @@
 // Entering and leaving events, and deciding when an exception is the end of the run.
 
 #include "sim/cpu/avr32/core/core.h"
-#include "sim/cpu/avr32/core/segments.h"
 #include "sim/cpu/avr32/isa/instruction.h"
 
 #include <fmt/core.h>
@@ -23,7 +22,11 @@ std::string_view nameOf(Exception exception) {
     case Exception::CoprocessorAbsent: return "absent coprocessor";
     case Exception::ReadAddress: return "read address error";
     case Exception::WriteAddress: return "write address error";
-    default: return "unrecoverable exception";
+    case Exception::InstructionProtection:
+    case Exception::ReadProtection:
+    case Exception::WriteProtection:
+    case Exception::PageModified: return "page protection";
+    default: return "TLB miss";
     }
 }
 
@@ -60,17 +63,16 @@ void Core::raise(Exception exception, uint32_t address) {
         return;
     }
 
-    system().diagnostics().warn(
-        Blame::Firmware,
-        fmt::format("an exception ({}) went to the firmware's handler", nameOf(exception)));
+    if (masked || !isTlbMiss(exception))
+        system().diagnostics().warn(
+            Blame::Firmware,
+            fmt::format("an exception ({}) went to the firmware's handler", nameOf(exception)));
     idle().noteEffect();
     systemRegister(SystemRegister::Ecr) = offset / 4;
     if (exception == Exception::DataBusError)
         systemRegister(SystemRegister::Bear) = physicalAddress(address);
-    if (exception == Exception::InstructionAddress || exception == Exception::ReadAddress ||
-        exception == Exception::WriteAddress) {
-        uint32_t& entryHigh = systemRegister(SystemRegister::Tlbehi);
-        entryHigh = (address & ~lowMask(10)) | (entryHigh & lowMask(10));
+    if (isFromMmu(exception)) {
+        state_.mmu.noteFault(exception, address);
         systemRegister(SystemRegister::Tlbear) = address;
     }
     enterEvent(Mode::Exception, pc(), handler, 1U << sr::kExceptionMask | 1U << sr::kGlobalMask);
@@ -107,7 +109,8 @@ std::string Core::explain(Exception exception, uint32_t address) const {
     case Exception::InstructionAddress:
     case Exception::ReadAddress:
     case Exception::WriteAddress:
-        return mode() == Mode::Application && isPrivileged(address)
+        return state_.mmu.translate(address, Use::Read, mode() != Mode::Application).refusal ==
+                       Exception::ReadAddress
                    ? fmt::format("{:#010x} is out of reach in application mode", address)
                    : fmt::format("{:#010x} is not aligned", address);
     case Exception::PrivilegeViolation:
@@ -115,8 +118,10 @@ std::string Core::explain(Exception exception, uint32_t address) const {
     case Exception::CoprocessorAbsent:
         return fmt::format("the AP7000 has no coprocessor for `{}`", disassemble(pc()));
     default:
+        if (isFromMmu(exception))
+            return fmt::format("no page allows this use of {:#010x}", address);
         if (word == kErasedFlash)
-            return "execution ran into erased flash, outside the program";
+            return "execution left the program and ran into 0xffffffff, as in erased flash";
         if (decode(word).op != Op::invalid)
             return fmt::format("the AP7000 lacks `{}`; build with -mpart=ap7000",
                                disassemble(pc()));
@@ -126,9 +131,8 @@ std::string Core::explain(Exception exception, uint32_t address) const {
 }
 
 void Core::stopAt(Unmodelled part) {
-    halt(Blame::NotModelled, part == Unmodelled::Java ? "the Java extension is not modelled"
-                             : part == Unmodelled::Paging
-                                 ? "paging is not modelled; leave MMUCR.E clear"
+    halt(Blame::NotModelled, part == Unmodelled::Java
+                                 ? "the Java extension is not modelled"
                                  : "the pixel coprocessor (PICO) is not modelled");
 }
 

@@ -1,114 +1,124 @@
-// The core's way to memory: segments, alignment, and what each access costs.
+// The core's way to memory: translation, alignment, and what each access costs.
 
 #include "sim/cpu/avr32/core/core.h"
-#include "sim/cpu/avr32/core/segments.h"
 
 namespace tonebench::avr32 {
-namespace {
 
-bool goesThroughCache(const Region& region, uint32_t address) {
-    return isCached(address) && region.memory != nullptr;
+Core::Target Core::locate(uint32_t address, Use use, Mode from) const {
+    Target target{state_.mmu.translate(address, use, from != Mode::Application), address};
+    target.region = system().bus().find(target.physical);
+    const bool isMemory = target.region != nullptr && target.region->memory != nullptr;
+    target.cached = target.cached && isMemory;
+    if (!target.refusal && (use == Use::Execute ? !isMemory : target.region == nullptr))
+        target.refusal =
+            use == Use::Execute ? Exception::InstructionBusError : Exception::DataBusError;
+    return target;
 }
 
-} // namespace
-
-/// Raises the exception and returns null if the access cannot be made.
-const Region* Core::reach(uint32_t address, engine::Access access, Direction direction) {
-    const uint32_t size = engine::sizeOf(access);
-    const bool misaligned = (address & (size - 1)) != 0 && (access & kMayBeUnaligned) == 0;
-    if (misaligned || (isPrivileged(address) && mode() == Mode::Application)) {
-        raise(direction == Direction::Read ? Exception::ReadAddress : Exception::WriteAddress,
-              address);
-        return nullptr;
-    }
-    const uint32_t physical = physicalAddress(address);
-    const Region* region = system().bus().find(physical);
-    if (region == nullptr || !region->contains(physical + size - 1)) {
-        raise(Exception::DataBusError, address);
-        return nullptr;
-    }
-    return region;
+/// Raises the exception, and returns false, if the access cannot be made.
+bool Core::admit(const Target& target, engine::Access access, Use use) {
+    const bool misaligned =
+        (target.address & (engine::sizeOf(access) - 1)) != 0 && (access & kMayBeUnaligned) == 0;
+    if (!misaligned && !target.refusal)
+        return true;
+    raise(misaligned ? Mmu::addressError(use) : *target.refusal, target.address);
+    return false;
 }
 
 uint32_t Core::load(uint32_t address, engine::Access access) {
-    const Region* region = reach(address, access, Direction::Read);
-    if (region == nullptr)
+    const Target target = locate(address, Use::Read, mode());
+    if (!admit(target, access, Use::Read))
         return 0;
     const uint32_t size = engine::sizeOf(access);
     const uint32_t skew = address & (size - 1);
     if (skew == 0)
-        return loadAligned(*region, address, size);
+        return loadAligned(target, size);
 
+    const Target second = locate(address - skew + 4, Use::Read, mode());
+    if (!admit(second, access, Use::Read))
+        return 0;
     stall(timing::kUnalignedWord);
-    const uint32_t first = loadAligned(*region, address - skew, 4);
-    return first << 8 * skew | loadAligned(*region, address - skew + 4, 4) >> (32 - 8 * skew);
+    const uint32_t first = loadAligned(locate(address - skew, Use::Read, mode()), 4);
+    return first << 8 * skew | loadAligned(second, 4) >> (32 - 8 * skew);
 }
 
 void Core::store(uint32_t address, engine::Access access, uint32_t value) {
-    const Region* region = reach(address, access, Direction::Write);
-    if (region == nullptr)
+    const Target target = locate(address, Use::Write, mode());
+    if (!admit(target, access, Use::Write))
         return;
     const uint32_t size = engine::sizeOf(access);
     if ((address & (size - 1)) == 0) {
-        storeAligned(*region, address, size, value);
+        storeAligned(target, size, value);
         return;
     }
 
+    if (!admit(locate((address & ~3U) + 4, Use::Write, mode()), access, Use::Write))
+        return;
     stall(timing::kUnalignedWord);
     const uint32_t piece = address % 2 == 0 ? 2 : 1;
     for (uint32_t done = 0; done < size; done += piece)
-        storeAligned(*region, address + done, piece, value >> 8 * (size - done - piece));
+        storeAligned(locate(address + done, Use::Write, mode()), piece,
+                     value >> 8 * (size - done - piece));
 }
 
-uint32_t Core::loadAligned(const Region& region, uint32_t address, uint32_t size) {
-    const uint32_t physical = physicalAddress(address);
-    if (goesThroughCache(region, address)) {
-        stall(memoryTiming_.read(region, physical, cycles()));
-        mapNewestLine(region, address);
+uint32_t Core::loadAligned(const Target& target, uint32_t size) {
+    if (target.cached) {
+        stall(memoryTiming_.read(*target.region, target.physical, cycles()));
+        mapNewestLine(target);
     } else {
-        stall(memoryTiming_.uncached(region, size, Direction::Read, cycles()));
+        stall(memoryTiming_.uncached(*target.region, size, Direction::Read, cycles()));
     }
-    return readRegion(region, physical, size);
+    return readRegion(*target.region, target.physical, size);
 }
 
-void Core::storeAligned(const Region& region, uint32_t address, uint32_t size, uint32_t value) {
-    const uint32_t physical = physicalAddress(address);
-    if (goesThroughCache(region, address)) {
-        stall(memoryTiming_.write(physical, cycles()));
-        mapNewestLine(region, address);
+void Core::storeAligned(const Target& target, uint32_t size, uint32_t value) {
+    if (target.cached) {
+        stall(memoryTiming_.write(target.physical, cycles()));
+        mapNewestLine(target);
     } else {
-        stall(memoryTiming_.uncached(region, size, Direction::Write, cycles()));
+        stall(memoryTiming_.uncached(*target.region, size, Direction::Write, cycles()));
+        // Only a flash driver takes the trouble to bypass the cache.
+        if (const Memory* memory = target.region->memory;
+            memory != nullptr && !memory->writable()) {
+            system().diagnostics().warn(
+                Blame::NotModelled,
+                "commands to the flash chip are not modelled: it stays as loaded");
+            return;
+        }
     }
-    writeRegion(region, physical, size, value);
+    writeRegion(*target.region, target.physical, size, value);
 }
 
 /// Reading a set's newest line changes nothing, and neither does writing it once it is dirty.
-void Core::mapNewestLine(const Region& region, uint32_t address) {
-    const uint32_t physical = physicalAddress(address);
-    const uint32_t tag = state_.memory.data.newest(physical);
-    if ((tag & ~Cache::kDirty) == Cache::cleanTag(physical))
-        mapFast(address, region, physical, (tag & Cache::kDirty) != 0);
+void Core::mapNewestLine(const Target& target) {
+    const uint32_t tag = state_.memory.data.newest(target.physical);
+    if ((tag & ~Cache::kDirty) != Cache::cleanTag(target.physical))
+        return;
+    // A small page can move a line to another set, whose entry in the fast map is not its own.
+    if (Cache::setIndex(target.address) == Cache::setIndex(target.physical))
+        mapFast(target.address, *target.region, target.physical,
+                target.writable && (tag & Cache::kDirty) != 0);
+    else
+        fastMap().drop(target.physical);
 }
 
-void Core::fetch(uint32_t address) {
-    const uint32_t physical = physicalAddress(address);
+void Core::fetch(uint32_t physical, bool cached) {
     const Region& region = *system().bus().find(physical);
-    stall(isCached(address)
+    stall(cached
               ? memoryTiming_.fetch(region, physical, cycles())
               : memoryTiming_.uncached(region, timing::kUncachedFetch, Direction::Read, cycles()));
 }
 
 void Core::prefetch(uint32_t address) {
-    const uint32_t physical = physicalAddress(address);
-    const Region* region = system().bus().find(physical);
-    if (region == nullptr || !goesThroughCache(*region, address))
+    const Target target = locate(address, Use::Read, mode());
+    if (target.refusal || !target.cached)
         return;
-    memoryTiming_.prefetch(*region, physical, cycles());
-    fastMap().drop(address);
+    memoryTiming_.prefetch(*target.region, target.physical, cycles());
+    fastMap().drop(target.physical);
 }
 
 void Core::maintainCache(uint32_t operand, uint32_t operation) {
-    stall(memoryTiming_.maintain(operation, operand, cycles()));
+    stall(memoryTiming_.maintain(operation, physicalAddress(operand), cycles()));
     fastMap().clear();
 }
 

@@ -1,7 +1,5 @@
 #include "sim/cpu/avr32/core/memory_timing.h"
 
-#include "sim/cpu/avr32/core/segments.h"
-
 #include <bit>
 #include <utility>
 
@@ -64,7 +62,7 @@ uint32_t MemoryTiming::maintain(uint32_t operation, uint32_t operand, Cycles now
     switch (operation) {
     case kFlushInstructions: state_.instructions = {}; break;
     case kInvalidateInstructionLine:
-        if (uint32_t* tag = state_.instructions.find(physicalAddress(operand)))
+        if (uint32_t* tag = state_.instructions.find(operand))
             *tag = 0;
         break;
     case kFlushData:
@@ -76,7 +74,7 @@ uint32_t MemoryTiming::maintain(uint32_t operation, uint32_t operand, Cycles now
     case kInvalidateDataLine:
     case kCleanDataLine:
     case kCleanAndInvalidateDataLine:
-        if (uint32_t* tag = state_.data.find(physicalAddress(operand)))
+        if (uint32_t* tag = state_.data.find(operand))
             stall =
                 release(*tag, operation != kInvalidateDataLine, operation != kCleanDataLine, now);
         break;

@@ -32,7 +32,7 @@ public:
     }
     /// Starts a line fill that nothing waits for.
     void prefetch(const Region& region, uint32_t physical, Cycles now);
-    /// The `cache` instruction. `operand` is an address, or a mode for a whole cache.
+    /// The `cache` instruction. `operand` is a physical address, or a mode for a whole cache.
     uint32_t maintain(uint32_t operation, uint32_t operand, Cycles now);
     uint32_t synchronize(Cycles now);
 

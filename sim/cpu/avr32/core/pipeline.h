@@ -12,7 +12,7 @@ namespace tonebench::avr32 {
 struct Pipeline {
     Mode mode = Mode::Supervisor;
     bool followsWork = false; ///< A branch can fold into the instruction before it.
-    bool fetched = false;     ///< The first halfword came with the instruction before.
+    bool fetched = false;     ///< The next halfword came with the one before it.
     unsigned now = 0;
     unsigned multiplierFree = 0;
     std::array<unsigned, 15> ready{};

@@ -20,18 +20,6 @@ constexpr uint32_t kForgetBranches = 1U << 0;
 constexpr uint32_t kPrediction = 7U << 1;
 } // namespace cpucr
 
-namespace mmucr {
-constexpr uint32_t kPaging = 1U << 0;
-constexpr uint32_t kShared = 1U << 1;
-constexpr uint32_t kInvalidate = 1U << 2;
-constexpr uint32_t kNotFound = 1U << 3;
-constexpr unsigned kPointer = 14;
-constexpr unsigned kPointerBits = 5;
-} // namespace mmucr
-
-constexpr uint32_t kEntryValid = 1U << 9;
-constexpr uint32_t kEntryGlobal = 1U << 8;
-
 bool isModelled(SystemRegister name) {
     return name <= Jbcr || (name >= Config0 && name <= Tlbarhi) || name == Bear;
 }
@@ -51,6 +39,9 @@ uint32_t Core::readSystemRegister(SystemRegister name) {
     case Sr: return state_.registers.status();
     case Config0: return kConfig0;
     case Config1: return kConfig1;
+    case Mmucr: return state_.mmu.control;
+    case Tlbehi: return state_.mmu.staged.high;
+    case Tlbelo: return state_.mmu.staged.low;
     case Count: idle().noteEffect(); return count();
     default:
         if (isModelled(name))
@@ -79,16 +70,9 @@ void Core::writeSystemRegister(SystemRegister name, uint32_t value) {
             state_.branchTargets = {};
         value &= ~cpucr::kForgetBranches;
         break;
-    case Mmucr:
-        if ((value & mmucr::kPaging) != 0) {
-            stopAt(Unmodelled::Paging);
-            return;
-        }
-        if ((value & mmucr::kInvalidate) != 0)
-            for (auto& [high, low] : state_.tlb)
-                high &= ~kEntryValid;
-        value &= ~mmucr::kInvalidate;
-        break;
+    case Mmucr: changeMapping([&] { state_.mmu.setControl(value); }); return;
+    case Tlbehi: stageEntry({value, state_.mmu.staged.low}); return;
+    case Tlbelo: state_.mmu.staged.low = value; return;
     default: break;
     }
     systemRegister(name) = value;
@@ -138,36 +122,34 @@ uint32_t Core::accessDebugRegister(uint32_t address) {
     return 0;
 }
 
+/// Code was described, and the fast map filled, under the old mapping.
+void Core::changeMapping(const std::function<void()>& change) {
+    const bool wasPaging = state_.mmu.paging();
+    change();
+    if (wasPaging || state_.mmu.paging())
+        retireAllCode();
+}
+
+void Core::stageEntry(Mmu::Entry entry) {
+    if (((entry.high ^ state_.mmu.staged.high) & Mmu::kAddressSpace) == 0)
+        state_.mmu.staged = entry;
+    else
+        changeMapping([&] { state_.mmu.staged = entry; });
+}
+
 void Core::readTlb() {
     idle().noteEffect();
-    const auto& [high, low] =
-        state_.tlb[bitField(systemRegister(Mmucr), mmucr::kPointer, mmucr::kPointerBits)];
-    systemRegister(Tlbehi) = high;
-    systemRegister(Tlbelo) = low;
+    stageEntry(state_.mmu.pointedEntry());
 }
 
 void Core::writeTlb() {
     idle().noteEffect();
-    state_.tlb[bitField(systemRegister(Mmucr), mmucr::kPointer, mmucr::kPointerBits)] = {
-        systemRegister(Tlbehi), systemRegister(Tlbelo)};
+    changeMapping([this] { state_.mmu.pointedEntry() = state_.mmu.staged; });
 }
 
 void Core::searchTlb() {
-    constexpr std::array<unsigned, 4> kPageBits = {10, 12, 16, 20};
-    constexpr uint32_t kAddressSpace = 0xff;
-
     idle().noteEffect();
-    uint32_t& control = systemRegister(Mmucr);
-    control |= mmucr::kNotFound;
-    for (uint32_t index = 0; index < state_.tlb.size(); ++index) {
-        const auto& [high, low] = state_.tlb[index];
-        const uint32_t difference = high ^ systemRegister(Tlbehi);
-        const bool anySpace = (control & mmucr::kShared) != 0 || (low & kEntryGlobal) != 0;
-        if ((high & kEntryValid) != 0 && difference >> kPageBits[bitField(low, 2, 2)] == 0 &&
-            (anySpace || (difference & kAddressSpace) == 0))
-            control = (control & ~(mmucr::kNotFound | lowMask(6) << mmucr::kPointer)) |
-                      index << mmucr::kPointer;
-    }
+    state_.mmu.search();
 }
 
 } // namespace tonebench::avr32

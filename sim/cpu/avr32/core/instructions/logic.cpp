@@ -18,6 +18,11 @@ void setField(Emitter& e, Reg d, Value result) {
     setWithSignAndZero(e, d, result);
 }
 
+/// The manual leaves 0 undefined, but it is how GNU as encodes 32.
+unsigned fieldWidth(Imm encoded) {
+    return encoded == 0 ? 32 : encoded;
+}
+
 void shift(Emitter& e, Opcode direction, Reg d, Value value, Value count) {
     // Shifting by one less leaves the last bit to fall out at the edge.
     const Value lastOut =
@@ -90,13 +95,13 @@ void defineBits(Behaviours& b) {
 
 void defineFields(Behaviours& b) {
     b.define(Op::bfextu, [](Emitter& e, Reg d, Reg s, Imm position, Imm width) {
-        setField(e, d, field(e.reg(s), position, width));
+        setField(e, d, field(e.reg(s), position, fieldWidth(width)));
     });
     b.define(Op::bfexts, [](Emitter& e, Reg d, Reg s, Imm position, Imm width) {
-        setField(e, d, signedField(e.reg(s), position, width));
+        setField(e, d, signedField(e.reg(s), position, fieldWidth(width)));
     });
     b.define(Op::bfins, [](Emitter& e, Reg d, Reg s, Imm position, Imm width) {
-        setField(e, d, withField(e.reg(d), position, width, e.reg(s)));
+        setField(e, d, withField(e.reg(d), position, fieldWidth(width), e.reg(s)));
     });
     b.define(Op::castuB, [](Emitter& e, Reg d) { setField(e, d, field(e.reg(d), 0, 8)); });
     b.define(Op::castuH, [](Emitter& e, Reg d) { setField(e, d, field(e.reg(d), 0, 16)); });

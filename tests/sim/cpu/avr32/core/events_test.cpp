@@ -23,7 +23,7 @@ protected:
             sleep 0
             .balign 0x400
         vectors:
-            .rept 16; bral report; .endr
+            .rept 32; bral report; .endr
         report:
             mfsr r0, ECR; st.w r7[OUT], r0; mfsr r0, RAR_EX; st.w r7[OUT], r0; sleep 0
             .balign 0x100
@@ -200,6 +200,37 @@ TEST_P(Avr32Events, TlbEntriesCanBeWrittenSearchedAndRead) {
     EXPECT_EQ(machine.reg("r3") & 8, 8);
 }
 
+/// Turns paging on, with the 1 KB page at 0x5000 mapped to 0x4400 under these TLBELO flags.
+std::string withPage(uint32_t flags, std::string_view code) {
+    return fmt::format("set sp, 0x80008000; set r0, 0x80004400; set r1, 0x5efd1234;"
+                       "st.w r0[0], r1; mov r2, 0x5000; ld.w r1, r2[0]; st.w r2[0], r1;"
+                       "mov r0, 0x5200; mtsr 272, r0; mov r0, {}; mtsr 276, r0; tlbw;"
+                       "mov r0, 0x11; mtsr 288, r0; {}",
+                       0x4400 | flags, code);
+}
+
+TEST_P(Avr32Events, PagesTranslateCodeAndData) {
+    Machine machine(withVectors(withPage(0x232, "ld.w r3, r2[0]; st.w r2[4], r2; icall r2;"
+                                                "set r0, 0x80004404; ld.w r4, r0[0]")),
+                    GetParam());
+    EXPECT_THAT(machine.runTo().output(), ElementsAre());
+    EXPECT_EQ(machine.reg("r3"), 0x5efd1234);
+    EXPECT_EQ(machine.reg("r4"), 0x5000);
+}
+
+TEST_P(Avr32Events, PagesRefuseWhatTheyDoNotAllow) {
+    expectException(withPage(0x232, "here: ld.w r0, r2[0x400]"), 0x60);
+    expectException(withPage(0x232, "here: ld.w r0, r2[0x3fe]"), 0x60);
+    expectException(withPage(0x232, "here: st.w r2[-4], r0"), 0x70);
+    expectException(withPage(0x232, ".equ here, 0x5400; mov pc, here"), 0x50);
+    expectException(withPage(0x222, ".equ here, 0x5000; icall r2"), 0x18);
+    expectException(withPage(0x212, "ld.w r0, r2[0]; here: st.w r2[0], r0"), 0x40);
+    expectException(withPage(0x230, "ld.w r0, r2[0]; here: st.w r2[0], r0"), 0x44);
+    expectException(withPage(0x232, "ld.w r0, r2[0]; mov r0, 1; mtsr 272, r0;"
+                                    "here: ld.w r0, r2[0]"),
+                    0x60);
+}
+
 TEST_P(Avr32Events, AnExceptionWithoutAHandlerStopsTheRunAtItsCause) {
     const Halt halt = haltOf("mov r1, 3; here: ld.uh r0, r1[0]");
     EXPECT_EQ(halt.reason, Halt::Reason::Fault);
@@ -218,8 +249,7 @@ TEST_P(Avr32Events, AnExceptionWithoutAHandlerStopsTheRunAtItsCause) {
 }
 
 TEST_P(Avr32Events, WhatIsNotModelledSaysSo) {
-    for (const char* code :
-         {"mov r0, 0x11; here: mtsr 288, r0", "here: pushjc", "here: cop cp1, cr0, cr0, cr0, 0"}) {
+    for (const char* code : {"here: pushjc", "here: cop cp1, cr0, cr0, cr0, 0"}) {
         const Halt halt = haltOf(code);
         EXPECT_EQ(halt.blame, Blame::NotModelled);
         EXPECT_THAT(halt.message, HasSubstr("not modelled"));
