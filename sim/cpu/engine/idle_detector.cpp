@@ -10,7 +10,7 @@ constexpr Cycles kLongestTurn = 4000;
 /// Searches start often, to find a new program's loop soon, and then back off. The odd numbers
 /// keep them out of step with periodic interrupts.
 constexpr Cycles kFirstSearchInterval = 509;
-constexpr Cycles kLastSearchInterval = 65521;
+constexpr Cycles kLastSearchInterval = 262139;
 /// How far below the stack pointer a store counts as scratch.
 constexpr uint32_t kScratchBytes = 1024;
 
