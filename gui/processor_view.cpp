@@ -69,8 +69,8 @@ void ProcessorView::showStandstill(const Standstill& state, const Image& image) 
     if (const auto source = image.sourceLineAt(image.linkedAddress(state.pc)))
         addSource(*source, image, withAlpha(fault ? theme.bad : theme.accent, 0.25));
     if (fault) {
-        addLine(QString::fromStdString(state.stop->details).trimmed());
-        addLine("\nReset or Reload starts the firmware again.");
+        addLine(QString::fromStdString(state.stop->details));
+        addLine("Reset or Reload starts the firmware again.");
     } else {
         addLine(QString::fromStdString(state.position) + "\n", true);
         addRegisters(state.registers);

@@ -21,7 +21,7 @@ QString stateOf(const LiveStatus& status) {
 }
 
 QString speedText(double speed) {
-    if (speed > 0 && speed < 0.05)
+    if (speed < 0.05)
         return "1/" + numberText(std::round(1 / speed));
     return QString::number(speed, 'f', speed < 10 ? 2 : 0) + "×";
 }
@@ -57,7 +57,7 @@ QLabel* StatusLine::addField(const QString& widest, const QString& tip) {
 void StatusLine::showStatus(const LiveStatus& status) {
     state_->setText(stateOf(status));
     time_->setText("Time " + momentText(status.time, kMillisecond));
-    speed_->setText("Speed " + speedText(status.speed));
+    speed_->setText("Speed " + (status.speed > 0 ? speedText(status.speed) : "–"));
     load_->setText(QString("CPU %1% of %2")
                        .arg(qRound(status.load * 100))
                        .arg(frequencyText(status.cpuHertz)));

@@ -47,6 +47,18 @@ Extent overall(const std::vector<Extent>& values) {
     return all;
 }
 
+/// Such as "SW7+5+3".
+QString abridged(QStringList names) {
+    QString stem = names.first();
+    while (!stem.isEmpty() && stem.back().isDigit())
+        stem.chop(1);
+    for (qsizetype i = 1; i < names.size(); ++i) {
+        if (names[i].startsWith(stem))
+            names[i].remove(0, stem.size());
+    }
+    return names.join('+');
+}
+
 } // namespace
 
 QRect TimelinePainter::plotArea(const QWidget& widget) {
@@ -206,22 +218,21 @@ void TimelinePainter::paintSlackValues(const QRectF& lane, const Scale& y) {
         }
         return;
     }
-    const std::vector<Extent>& slack = trace_.slackCycles;
-    const auto fill = [&](const QColor& colour, double least, bool late, auto reachOf) {
-        fillColumns(colour, least, [&](size_t column) -> Reach {
-            const Extent& value = slack[column];
-            if (!value.present || (late ? value.min >= 0 : value.max < 0))
-                return {};
-            const auto [from, to] = reachOf(value);
-            return {true, yOf(from), yOf(to)};
+    // The worst sample colours its column, however many others there were on time.
+    const auto fill = [&](bool late, double strength, double least, auto rangeOf) {
+        const QColor colour = blend(theme_.lane, late ? theme_.bad : theme_.good, strength);
+        fillColumns(colour, least, [&](size_t column) {
+            const Extent& slack = trace_.slackCycles[column];
+            const auto [from, to] = rangeOf(slack);
+            return Reach{slack.present && (slack.min < 0) == late, yOf(from), yOf(to)};
         });
     };
     using Range = std::pair<float, float>;
-    fill(blend(theme_.lane, theme_.good, 0.18), 0, false,
-         [](const Extent& value) { return Range(0, std::max(value.min, 0.0F)); });
-    fill(theme_.good, 2, false,
-         [](const Extent& value) { return Range(std::max(value.min, 0.0F), value.max); });
-    fill(theme_.bad, 2, true, [](const Extent& value) { return Range(value.min, 0); });
+    fill(false, 0.16, 0, [](const Extent& slack) { return Range(0, slack.min); });
+    fill(false, 0.45, 0, [](const Extent& slack) { return Range(slack.min, slack.max); });
+    fill(false, 1, 2, [](const Extent& slack) { return Range(slack.min, slack.min); });
+    fill(true, 0.35, 0, [](const Extent& slack) { return Range(0, std::max(slack.max, 0.0F)); });
+    fill(true, 1, 2, [](const Extent& slack) { return Range(slack.min, 0); });
 }
 
 void TimelinePainter::paintLosses() {
@@ -388,14 +399,17 @@ void TimelinePainter::paintPresses() {
     std::sort(edges.begin(), edges.end());
     for (size_t i = 0; i + 1 < edges.size(); ++i) {
         const auto [left, time] = edges[i];
-        const double room = edges[i + 1].first - left - 6;
+        const double room = edges[i + 1].first - left - 3;
         const QStringList held = room > 0 ? timeline_.heldAt(time) : QStringList();
         if (held.isEmpty())
             continue;
         plot_.bar(left, left + 1.5, lane.top() + 1, lane.bottom() - 1, theme_.accent);
-        if (room >= plot_.textWidth(held.first()))
-            plot_.label({left + 5, lane.center().y()}, Qt::AlignLeft,
-                        plot_.elided(held.join(' '), room), theme_.text);
+        for (const QString& text : {held.join(' '), abridged(held)}) {
+            if (plot_.textWidth(text) <= room) {
+                plot_.label({left + 3, lane.center().y()}, Qt::AlignLeft, text, theme_.text);
+                break;
+            }
+        }
     }
 }
 

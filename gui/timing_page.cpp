@@ -23,7 +23,6 @@ TimingPage::TimingPage(QWidget* parent)
         button->setFocusPolicy(Qt::TabFocus);
         bar->addWidget(button);
         addAction(action);
-        return button;
     };
     using Direction = TimingGraphs::Direction;
 
@@ -54,8 +53,7 @@ TimingPage::TimingPage(QWidget* parent)
     nextLoss_ =
         makeAction(this, "Next loss", Qt::Key_F3, [this] { graphs_->goToLoss(Direction::Later); });
     addButton(decorate(nextLoss_, iconOf(Glyph::Next), "Go to the next lost sample"),
-              Qt::ToolButtonTextBesideIcon)
-        ->setLayoutDirection(Qt::RightToLeft);
+              Qt::ToolButtonTextBesideIcon);
 
     auto* scroll = new QScrollArea;
     scroll->setFrameShape(QFrame::NoFrame);

@@ -1,0 +1,309 @@
+#include "boards/registry.h"
+#include "firmware/toolchain/builder/builder.h"
+#include "gui/banner.h"
+#include "gui/board_panel.h"
+#include "gui/main_window.h"
+#include "gui/timeline_painter.h"
+#include "gui/timing_page.h"
+#include "gui/workbench.h"
+#include "sim/formats/input_file.h"
+#include "tests/gui/offscreen.h"
+#include "tests/support/pulse_sink.h"
+
+#include <QApplication>
+#include <QDialog>
+#include <QLabel>
+#include <QLineEdit>
+#include <QMimeData>
+#include <QPlainTextEdit>
+#include <QScrollArea>
+#include <gtest/gtest.h>
+#include <qtestkeyboard.h>
+#include <qtestmouse.h>
+
+namespace tonebench::gui {
+namespace {
+
+constexpr const char* kCounter = R"(
+        .global _start
+_start: mov r8, 0x12
+        mov r9, lo(count)
+        orh r9, hi(count)
+loop:   sub r8, -1
+        st.w r9[0], r8
+        rjmp loop
+        .bss
+        .type count, @object
+        .size count, 4
+count:  .skip 4
+)";
+
+constexpr const char* kCrash = R"(
+        .global _start
+_start: mov r8, 0
+        orh r8, 0xb800
+        ld.w r9, r8[0] /* <b>nothing is here</b> */
+)";
+
+class Window : public testing::Test {
+protected:
+    /// Opens the window, paused, on a run that has lasted for `time`.
+    void start(const RunOptions& options, Time time) {
+        auto simulation = std::make_unique<Simulation>(catalogue.open(options.firmware), options);
+        simulation->runUntil(time);
+        window = std::make_unique<MainWindow>(catalogue, std::move(simulation), Preferences{},
+                                              MainWindow::Start::Paused);
+        present(*window, {1280, 720});
+        window->refresh();
+    }
+    void startDemo(const std::vector<const char*>& presses = {}) {
+        RunOptions options;
+        options.firmware = "demo";
+        for (const char* press : presses)
+            options.presses.push_back(parsePress(press));
+        start(options, 600 * kMillisecond);
+    }
+    void startOverloadedDemo() {
+        startDemo({"SW7@100ms+400ms", "SW5@100ms+400ms", "SW3@100ms+400ms", "SW2@100ms+400ms",
+                   "SW0@300ms+100ms"});
+    }
+    std::string build(const std::string& name, const char* source) const {
+        const auto elf =
+            toolchain::buildElf(source, {.fileName = folder.write(name + ".s", source)});
+        return folder.write(name + ".elf", std::string(elf.begin(), elf.end()));
+    }
+    void startProgram(const char* source, Time time) {
+        RunOptions options;
+        options.firmware = build("program", source);
+        start(options, time);
+    }
+
+    bool soon(const std::function<bool()>& condition) {
+        return eventually([&] {
+            QApplication::processEvents();
+            return condition();
+        });
+    }
+    template <typename Widget>
+    Widget& find(const QString& accessibleName = {}) {
+        for (QWidget* widget : window->findChildren<QWidget*>()) {
+            auto* found = dynamic_cast<Widget*>(widget);
+            if (found != nullptr &&
+                (accessibleName.isEmpty() || found->accessibleName() == accessibleName))
+                return *found;
+        }
+        throw std::runtime_error("no such widget");
+    }
+    void press(Qt::Key key, Qt::KeyboardModifiers modifiers = {}) {
+        QTest::keyClick(window->windowHandle(), key, modifiers);
+    }
+    template <typename Question>
+    auto ask(Question question) {
+        return window->live().ask(std::mem_fn(question));
+    }
+    TimingGraphs& graphs() { return window->workbench().timing().graphs(); }
+    QString processorText() { return find<QPlainTextEdit>("Processor").toPlainText(); }
+    int lateSlackPixels() {
+        // The lower part of the slack graph lies below the deadline's line, which is red too.
+        const QImage picture = graphs().grab().toImage();
+        const QRect area = TimelinePainter::plotArea(graphs());
+        const QColor red = themeOf(window->palette()).bad;
+        int line = area.top();
+        while (countPixels(picture, red, {area.left(), line, area.width(), 1}) < area.width() - 2)
+            ++line;
+        return countPixels(picture, red, {area.left(), line + 3, area.width(), 10});
+    }
+
+    ScratchFolder folder;
+    Catalogue catalogue{allBoards()};
+    std::unique_ptr<MainWindow> window;
+};
+
+TEST_F(Window, ShowsThatFirmwareKeepsUp) {
+    startDemo({"SW2@100ms+400ms"});
+    EXPECT_EQ(find<VerdictBanner>().verdict().level, Verdict::Level::Good);
+    EXPECT_EQ(lateSlackPixels(), 0);
+    EXPECT_EQ(graphs().timeline().heldAt(200 * kMillisecond), QStringList{"SW2"});
+    EXPECT_EQ(window->size(), QSize(1280, 720));
+    EXPECT_LE(graphs().height(), graphs().parentWidget()->height())
+        << "it should need no scrolling";
+}
+
+TEST_F(Window, ShowsLossesAndStepsThroughThem) {
+    startOverloadedDemo();
+    EXPECT_EQ(find<VerdictBanner>().verdict().level, Verdict::Level::Bad);
+    EXPECT_GT(lateSlackPixels(), 0);
+
+    const TimeWindow& shown = graphs().timeWindow();
+    press(Qt::Key_F3);
+    const Time first = shown.at(0.5);
+    EXPECT_GT(first, 300 * kMillisecond);
+    EXPECT_LT(first, 400 * kMillisecond);
+    const Timeline& timeline = graphs().timeline();
+    ASSERT_TRUE(timeline.trace.exact);
+    EXPECT_NEAR(double(timeline.trace.samples.size()), 16, 1);
+    EXPECT_TRUE(timeline.readOut(timeline.trace.query.columns / 2).join('\n').contains(" late"));
+    press(Qt::Key_F3);
+    EXPECT_GT(shown.at(0.5), first);
+    press(Qt::Key_F3, Qt::ShiftModifier);
+    EXPECT_EQ(shown.at(0.5), first);
+}
+
+TEST_F(Window, ZoomsAtThePointerAndPansByDragging) {
+    startDemo();
+    press(Qt::Key_Home);
+    const TimeWindow& shown = graphs().timeWindow();
+    const QRect area = TimelinePainter::plotArea(graphs());
+    const QPoint middle = area.center();
+    QWheelEvent wheel(middle, middle, {}, {0, 1200}, {}, {}, Qt::NoScrollPhase, false);
+    QApplication::sendEvent(&graphs(), &wheel);
+    EXPECT_LT(shown.span(), 20 * kMillisecond);
+    EXPECT_NEAR(toSeconds(shown.at(0.5)), 0.3, 0.002);
+
+    const Time grabbed = shown.at(0.5);
+    QTest::mousePress(&graphs(), Qt::LeftButton, {}, middle);
+    QTest::mouseMove(&graphs(), middle + QPoint(area.width() / 4, 0));
+    QTest::mouseRelease(&graphs(), Qt::LeftButton);
+    EXPECT_NEAR(toSeconds(shown.at(0.75)), toSeconds(grabbed), toSeconds(shown.span()) / 100);
+    press(Qt::Key_End);
+    EXPECT_EQ(shown.end(), window->live().status().time);
+}
+
+TEST_F(Window, PlaysFromTheKeyboardWhateverHasTheFocusButTheConsole) {
+    startDemo();
+    press(Qt::Key_F5);
+    QTest::keyPress(window->windowHandle(), Qt::Key_A);
+    EXPECT_TRUE(soon([&] { return window->live().status().indicators[7] > 0.9; }));
+    QTest::keyRelease(window->windowHandle(), Qt::Key_A);
+    EXPECT_TRUE(soon([&] { return window->live().status().controls[7] == 0; }));
+
+    press(Qt::Key_F5);
+    window->workbench().showPage(Workbench::Page::Console);
+    find<QPlainTextEdit>("Serial console").setFocus();
+    press(Qt::Key_A);
+    EXPECT_EQ(ask(&Simulation::serialBacklog), 1U);
+}
+
+TEST_F(Window, StepsOneInstructionAndShowsItsSource) {
+    startProgram(kCounter, 0);
+    press(Qt::Key_F10);
+    EXPECT_TRUE(soon([&] { return processorText().contains("00000012"); }));
+    EXPECT_TRUE(processorText().contains(">    4          mov r9, lo(count)"))
+        << qPrintable(processorText());
+    EXPECT_EQ(ask(&Simulation::status).counters.instructions, 1U);
+}
+
+TEST_F(Window, SlowMotionSetsThePace) {
+    startDemo();
+    press(Qt::Key_F7);
+    press(Qt::Key_F7);
+    EXPECT_TRUE(soon([&] { return window->live().status().pace == 0.1; }));
+}
+
+TEST_F(Window, ExplainsAFaultAndStaysUsable) {
+    startProgram(kCrash, kMillisecond);
+    EXPECT_EQ(window->workbench().page(), Workbench::Page::Processor);
+    EXPECT_EQ(find<VerdictBanner>().verdict().level, Verdict::Level::Bad);
+    for (const char* expected : {"program.s:5", ">    5", "<b>nothing is here</b>", "b8000000"})
+        EXPECT_TRUE(processorText().contains(expected)) << expected << qPrintable(processorText());
+
+    press(Qt::Key_F5, Qt::ControlModifier);
+    EXPECT_TRUE(soon([&] { return window->workbench().page() == Workbench::Page::Timing; }));
+    EXPECT_FALSE(window->live().status().stop);
+}
+
+TEST_F(Window, ABadFileGetsOneLineAndTheRunGoesOn) {
+    startDemo();
+    window->open(folder.write("cut.elf", "\177ELF\1\2"));
+    const QString problem = find<ProblemStrip>().problem();
+    EXPECT_TRUE(problem.contains("cut.elf") && !problem.contains('\n')) << qPrintable(problem);
+    EXPECT_GE(ask(&Simulation::now), 600 * kMillisecond);
+    EXPECT_TRUE(window->preferences().recentFiles.isEmpty());
+}
+
+TEST_F(Window, OpensADroppedFileAndRemembersIt) {
+    startDemo();
+    const QString path = build("<h1>counter", kCounter).c_str();
+    QMimeData data;
+    data.setUrls({QUrl::fromLocalFile(path)});
+    QDragEnterEvent enter({9, 9}, Qt::CopyAction | Qt::MoveAction, &data, {}, {});
+    QApplication::sendEvent(window.get(), &enter);
+    QDropEvent drop({9, 9}, Qt::CopyAction | Qt::MoveAction, &data, {}, Qt::ShiftModifier);
+    QApplication::sendEvent(window.get(), &drop);
+
+    EXPECT_EQ(drop.dropAction(), Qt::CopyAction);
+    EXPECT_EQ(window->live().firmware().path, path.toStdString());
+    EXPECT_EQ(window->preferences().recentFiles, QStringList{path});
+    for (const QLabel* label : window->findChildren<QLabel*>())
+        EXPECT_EQ(label->textFormat(), Qt::PlainText) << qPrintable(label->text());
+}
+
+TEST_F(Window, WatchesAllThatIsAskedOrNothingAndKeepsItOnReload) {
+    startProgram(kCounter, kMillisecond);
+    press(Qt::Key_P, Qt::ControlModifier);
+    auto& dialog = find<QDialog>();
+    find<QLineEdit>("Probe").setText("count");
+    find<QLineEdit>("Starved when").setText("cuont == 0");
+    dialog.accept();
+    EXPECT_TRUE(dialog.isVisible());
+    EXPECT_TRUE(dialog.findChild<QLabel*>("refusal")->text().contains("cuont"));
+    EXPECT_TRUE(ask(&Simulation::probes).empty());
+
+    find<QLineEdit>("Starved when").setText("count == 0");
+    dialog.accept();
+    EXPECT_EQ(graphs().timeline().trace.probes.size(), 1U);
+    window->reload();
+    EXPECT_EQ(ask(&Simulation::now), 0U);
+    EXPECT_EQ(ask(&Simulation::probes), std::vector<std::string>{"count"});
+    EXPECT_EQ(ask(&Simulation::starvedCondition), "count == 0");
+}
+
+TEST_F(Window, RestartsWithGoodSettingsOnly) {
+    startDemo();
+    press(Qt::Key_Comma, Qt::ControlModifier);
+    auto& dialog = find<QDialog>();
+    find<QLineEdit>("switches").setText("PZ");
+    dialog.accept();
+    EXPECT_TRUE(dialog.isVisible());
+    EXPECT_GT(ask(&Simulation::now), 0U);
+
+    find<QLineEdit>("switches").setText("PC");
+    find<QLineEdit>("leds").setText("PB");
+    dialog.accept();
+    EXPECT_EQ(ask(&Simulation::now), 0U);
+    EXPECT_EQ(
+        window->live().ask([](Simulation& simulation) { return simulation.options().settings; }),
+        (Settings{{"leds", "PB"}, {"switches", "PC"}}));
+}
+
+TEST_F(Window, ExportsWhatIsInView) {
+    startOverloadedDemo();
+    press(Qt::Key_F3);
+    window->exportPng(folder.pathOf("graphs.png"));
+    EXPECT_EQ(QImage(folder.pathOf("graphs.png").c_str()).convertToFormat(QImage::Format_RGB32),
+              graphs().grab().toImage().convertToFormat(QImage::Format_RGB32));
+
+    window->exportCsv(folder.pathOf("graphs.csv"));
+    ASSERT_TRUE(soon([&] { return std::filesystem::exists(folder.pathOf("graphs.csv")); }));
+    const std::string csv = readFile(folder.pathOf("graphs.csv"));
+    EXPECT_NEAR(double(std::count(csv.begin(), csv.end(), '\n')), 1 + 16, 2);
+
+    window->exportCsv(folder.pathOf("missing/graphs.csv"));
+    EXPECT_TRUE(soon([&] { return find<ProblemStrip>().problem().contains("missing"); }));
+}
+
+TEST_F(Window, ChangesThemeEverywhere) {
+    startDemo();
+    for (const ThemeChoice choice : {ThemeChoice::Dark, ThemeChoice::Light}) {
+        applyTheme(choice);
+        QApplication::processEvents();
+        const QImage picture = window->grab().toImage();
+        for (const QWidget* widget :
+             std::array<QWidget*, 3>{&graphs(), &find<BoardPanel>(), &find<QScrollArea>()})
+            EXPECT_EQ(picture.pixelColor(widget->mapTo(window.get(), QPoint())).lightness() < 128,
+                      choice == ThemeChoice::Dark);
+    }
+}
+
+} // namespace
+} // namespace tonebench::gui
