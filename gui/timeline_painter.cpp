@@ -34,6 +34,10 @@ double shares(const TraceView& trace) {
     return kSlackShare + kLoadShare + kOutputShare + kProbeShare * double(trace.probes.size());
 }
 
+double shareHeight(const TraceView& trace, double height, double line) {
+    return (height - fixedLines(trace) * line) / shares(trace);
+}
+
 /// Over all columns, leaving out what cannot be drawn.
 Extent overall(const std::vector<Extent>& values) {
     Extent all;
@@ -120,7 +124,7 @@ void TimelinePainter::fillColumns(const QColor& colour, double least, ReachOf re
 }
 
 void TimelinePainter::paintGraphs() {
-    const double share = (area_.height() - fixedLines(trace_) * line_) / shares(trace_);
+    const double share = shareHeight(trace_, area_.height(), line_);
     paintSlack(share * kSlackShare);
     paintLosses();
     paintLoad(share * kLoadShare);
@@ -399,11 +403,14 @@ void TimelinePainter::paintPresses() {
     std::sort(edges.begin(), edges.end());
     for (size_t i = 0; i + 1 < edges.size(); ++i) {
         const auto [left, time] = edges[i];
-        const double room = edges[i + 1].first - left - 3;
-        const QStringList held = room > 0 ? timeline_.heldAt(time) : QStringList();
+        const QStringList held =
+            edges[i + 1].first > left + 1 ? timeline_.heldAt(time) : QStringList();
         if (held.isEmpty())
             continue;
         plot_.bar(left, left + 1.5, lane.top() + 1, lane.bottom() - 1, theme_.accent);
+        // The names may run on into a gap.
+        const size_t end = timeline_.heldAt(edges[i + 1].second).isEmpty() ? i + 2 : i + 1;
+        const double room = (end < edges.size() ? edges[end].first : lane.right()) - left - 3;
         for (const QString& text : {held.join(' '), abridged(held)}) {
             if (plot_.textWidth(text) <= room) {
                 plot_.label({left + 3, lane.center().y()}, Qt::AlignLeft, text, theme_.text);
@@ -420,8 +427,10 @@ void TimelinePainter::paintFlag(const LossEvent& loss) {
     const double top = area_.top() + kTitle * line_;
     plot_.setPen(QPen(colourOf(loss.kind, theme_), 1, Qt::DashLine));
     plot_.drawLine(QPointF(x, top), QPointF(x, area_.bottom()));
-    plot_.note({x, top - 4}, {QString::fromStdString(std::string(nameOf(loss.kind))) + " at " +
-                              momentText(loss.time, kMicrosecond)});
+    // Beside the title of the losses, where it hides no data.
+    const double slackBottom = top + kSlackShare * shareHeight(trace_, area_.height(), line_);
+    plot_.note({x, slackBottom - 11}, {QString::fromStdString(std::string(nameOf(loss.kind))) +
+                                       " at " + momentText(loss.time, kMicrosecond)});
 }
 
 void TimelinePainter::paintReadOut(QPointF pointer) {
