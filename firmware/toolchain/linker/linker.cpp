@@ -6,6 +6,7 @@
 #include "firmware/toolchain/linker/relocate.h"
 #include "sim/kernel/error.h"
 
+#include <algorithm>
 #include <set>
 
 namespace tonebench::toolchain {
@@ -19,10 +20,11 @@ uint32_t entryOf(const Program& program) {
     if (const std::optional<uint32_t> address =
             options.entryAddress ? options.entryAddress : program.addressOf(name))
         return *address;
-    uint32_t first = 0;
-    for (auto output = program.outputs.rbegin(); output != program.outputs.rend(); ++output)
-        if (output->section.executable() && output->section.size() != 0)
-            first = output->section.address;
+    const auto code = std::find_if(
+        program.outputs.begin(), program.outputs.end(), [](const OutputSection& output) {
+            return output.section.executable() && output.section.size() != 0;
+        });
+    const uint32_t first = code != program.outputs.end() ? code->section.address : 0;
     if (options.warn)
         options.warn(
             fmt::format("warning: cannot find entry symbol {}; defaulting to {:08x}", name, first));

@@ -132,9 +132,12 @@ void Program::allocateCommons() {
         section.alignment = entry.second.commonAlignment;
         section.reserved = symbol.size;
     }
-    for (size_t i = 0, count = objects.size(); i < count; ++i)
-        if (commons.contains(&objects[i]))
-            add(std::move(commons[&objects[i]]));
+    std::vector<ElfFile> inLinkOrder;
+    for (const Object& object : objects)
+        if (commons.contains(&object))
+            inLinkOrder.push_back(std::move(commons[&object]));
+    for (ElfFile& file : inLinkOrder)
+        add(std::move(file));
 }
 
 Definition Program::resolve(Object& object, uint32_t symbol) const {
