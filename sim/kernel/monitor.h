@@ -2,6 +2,7 @@
 
 #include "sim/kernel/processor.h"
 
+#include <array>
 #include <string_view>
 
 namespace tonebench {
@@ -14,6 +15,17 @@ struct StereoLevel {
     float left = 0;
     float right = 0;
     bool operator==(const StereoLevel&) const = default;
+};
+
+/// One message on a bus between chips, such as CAN.
+struct BusFrame {
+    Time start = 0;
+    Time end = 0;
+    uint32_t id = 0;
+    uint8_t sender = 0; ///< The module, from 0.
+    bool acknowledged = false;
+    uint8_t length = 0;
+    std::array<uint8_t, 8> data{};
 };
 
 /// Where the machine tells the outside what happens in it. A monitor never changes the machine.
@@ -42,6 +54,9 @@ public:
     virtual void sampleDropped(Time /*time*/) {}
     /// The level ahead of the board's output stage. It holds until the next call.
     virtual void outputChanged(Time /*time*/, StereoLevel /*level*/) {}
+
+    /// Told as the frame ends, for each attempt to send it. `bus` is a name to show, such as "CAN".
+    virtual void frameSent(std::string_view /*bus*/, const BusFrame& /*frame*/) {}
 
     /// Text from a UART or from a debugger call.
     virtual void consoleWritten(std::string_view /*text*/) {}

@@ -16,19 +16,51 @@ struct Area {
 };
 
 struct ControlInfo {
-    enum class Kind : uint8_t { PushButton };
+    enum class Kind : uint8_t {
+        PushButton,
+        WhiteKey,
+        BlackKey, ///< Lies over the white keys.
+        Knob,     ///< Turns without end, and can be pushed.
+        Stick,    ///< The push of a joystick, whose axes have the same area.
+        AxisX,    ///< From -1 at the left to 1 at the right. It springs back to 0.
+        AxisY,    ///< From -1 at the bottom to 1 at the top.
+    };
     std::string name;
     Kind kind = Kind::PushButton;
     Area area;
-    std::string key; ///< The computer key that works it.
+    std::string key{};     ///< The computer key that presses it.
+    std::string lessKey{}; ///< The keys that turn a knob or move an axis.
+    std::string moreKey{};
+    int stepsPerDetent = 0; ///< A knob's changes of contact from one rest to the next.
+    size_t module = 0;      ///< Modules share their computer keys.
+
+    bool isAxis() const { return kind == Kind::AxisX || kind == Kind::AxisY; }
 };
 
 struct IndicatorInfo {
-    enum class Kind : uint8_t { Led };
+    enum class Kind : uint8_t { Led, Display };
     std::string name;
     Kind kind = Kind::Led;
     Area area;
-    uint32_t rgb = 0;
+    uint32_t rgb = 0; ///< Of an LED.
+};
+
+/// What a display shows.
+struct Picture {
+    size_t width = 0;
+    size_t height = 0;
+    std::vector<uint32_t> pixels; ///< 0xRRGGBB, row by row from the top left. Unlit is 0.
+    bool operator==(const Picture&) const = default;
+};
+
+/// What the user sees and touches.
+struct Panel {
+    std::string_view drawingSvg; ///< Without controls and indicators, which the window draws.
+    size_t modules = 1;          ///< The drawing is repeated so many times, from left to right.
+    std::vector<ControlInfo> controls;
+    std::vector<IndicatorInfo> indicators;
+    /// The least time between two changes of a control by hand, so that firmware sees each.
+    Time shortestTouch = 30 * kMillisecond;
 };
 
 struct SettingInfo {
@@ -40,7 +72,7 @@ struct SettingInfo {
 /// Values by the names in BoardInfo::settings. One that is missing has its default.
 using Settings = std::map<std::string, std::string>;
 
-/// A built machine. Controls and indicators are numbered as in its BoardInfo.
+/// A built machine. Controls and indicators are numbered as in the Panel for its settings.
 class Board {
 public:
     virtual ~Board() = default;
@@ -51,16 +83,21 @@ public:
     /// The reset button. Time goes on, and memories keep their contents.
     virtual void reset() = 0;
 
-    /// For a push button, 1 is pressed and 0 is released.
+    /// An axis goes from -1 to 1. For every other control, 1 is pressed and 0 is released.
     virtual void setControl(size_t control, double value) = 0;
+    /// Turns a knob by one change of contact, at once. The caller spreads a detent's steps in time.
+    virtual void stepKnob(size_t /*control*/, bool /*clockwise*/) {}
     /// For an LED, the share of the last 20 ms that it was lit.
     virtual double indicator(size_t indicator) = 0;
+    /// For a display, which is never asked for indicator().
+    virtual Picture picture(size_t /*indicator*/) { return {}; }
     /// Offers one byte to the serial port. False while the line is busy: offer it again later.
     virtual bool sendSerial(uint8_t byte) = 0;
 };
 
-/// All that the command and the window know of a kind of board.
-struct BoardInfo {
+/// All that the command and the window know of a kind of board. Its own Panel is the one for the
+/// default settings.
+struct BoardInfo : Panel {
     std::string name;
     std::string title;
     uint16_t elfMachine = 0;
@@ -69,11 +106,13 @@ struct BoardInfo {
     /// The corner of the high-pass filter between the converter and the jack.
     double couplingHertz = 0;
 
-    std::string_view drawingSvg; ///< Without controls and indicators, which the panel draws.
-    std::vector<ControlInfo> controls;
-    std::vector<IndicatorInfo> indicators;
     std::vector<SettingInfo> settings;
 
+    /// Whether an image bears this board's marks, such as its vector table. It settles the choice
+    /// among boards that the ELF machine leaves open. Optional.
+    std::function<bool(const Image&)> recognizes;
+    /// Only for a board whose panel depends on its settings. Throws InputError as create does.
+    std::function<Panel(const Settings&)> panelFor;
     /// Throws InputError for a bad value of a setting.
     std::function<std::unique_ptr<Board>(const Settings&, const EngineOptions&)> create;
 };
