@@ -1,7 +1,3 @@
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/firmware/toolchain/compiler/CMakeLists.txt)
-    return()
-endif()
-
 # Lays the SDK out in share/tonebench/sdk/stk1000, where the compiler looks for it.
 
 find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)

@@ -1,7 +1,3 @@
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/firmware/toolchain/compiler/CMakeLists.txt)
-    return()
-endif()
-
 set(programs ${CMAKE_CURRENT_BINARY_DIR})
 tonebench_test(sdk
     SOURCES sdk_test.cpp

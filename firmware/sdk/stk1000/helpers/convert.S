@@ -1,5 +1,5 @@
-// Conversions among float, double and 32-bit integers. Where C leaves the result open, it is that of
-// avr32-gcc: a negative number gives an unsigned 0, and an int wraps up to 2^32. Beyond, it saturates.
+// Conversions among float, double and integers. Where C leaves the result open, it is that of
+// avr32-gcc: a negative number gives an unsigned 0, and an int wraps up to 2^32.
 
 #include "../function.inc"
 #include "float.inc"
@@ -119,6 +119,40 @@
     unpack_float_for_integer
     return_as_unsigned
     endfunction __fixunssfsi
+
+    function __fixunsdfdi
+    cp.w    r11, 0
+    brlt    .Llong_zero
+    endfunction __fixunsdfdi
+
+    function __fixdfdi
+    bfextu  r9, r11, 20, 11
+    sub     r9, 1023
+    brlt    .Llong_zero
+    asr     r8, r11, 31
+    lsl     r11, 11
+    or      r11, r11, r10 >> 21
+    sbr     r11, 31
+    lsl     r10, 11
+    cp.w    r9, 32
+    movlo   r10, r11
+    movlo   r11, 0
+    lsl     r12, r11, 1             // shifts use the low five bits of their count
+    lsl     r12, r12, r9
+    com     r9
+    lsr     r10, r10, r9
+    lsr     r11, r11, r9
+    or      r10, r12
+    eor     r10, r8
+    eor     r11, r8
+    sub     r10, r8
+    sbc     r11, r11, r8
+    retal   r12
+.Llong_zero:
+    mov     r10, 0
+    mov     r11, 0
+    retal   r12
+    endfunction __fixdfdi
 
     function __extendsfdf2
     mov     r8, r12

@@ -1,8 +1,11 @@
-/* Conversions between floating point and 64-bit integers. */
+/* The conversions to and from 64-bit integers that are built on those in convert.S. */
 
 #include "words.h"
 
-enum { kDoubleBias = 1023, kDoubleDigits = 53 };
+enum { kDoubleDigits = 53 };
+
+uint64_t __fixunsdfdi(double number);
+int64_t __fixdfdi(double number);
 
 /* Both terms are exact, so the sum is the only rounding. */
 double __floatundidf(uint64_t number) {
@@ -24,26 +27,6 @@ float __floatundisf(uint64_t number) {
 float __floatdisf(int64_t number) {
     const float size = __floatundisf(magnitude(number));
     return number < 0 ? -size : size;
-}
-
-static inline uint64_t wholePart(Words bits, uint64_t limit) {
-    const int exponent = (int)(bits.high >> 20 & 0x7ff) - kDoubleBias;
-    if (exponent < 0)
-        return 0;
-    if (exponent > 63)
-        return limit;
-    const uint64_t whole = (bits.whole << 11 | UINT64_C(1) << 63) >> (63 - exponent);
-    return whole < limit ? whole : limit;
-}
-
-uint64_t __fixunsdfdi(double number) {
-    const Words bits = {.real = number};
-    return bits.high >> 31 ? 0 : wholePart(bits, UINT64_MAX);
-}
-
-int64_t __fixdfdi(double number) {
-    const Words bits = {.real = number};
-    return bits.high >> 31 ? -wholePart(bits, UINT64_C(1) << 63) : wholePart(bits, INT64_MAX);
 }
 
 uint64_t __fixunssfdi(float number) {

@@ -6,7 +6,6 @@
 
 typedef union {
     uint64_t whole;
-    double real;
     struct {
         uint32_t high;
         uint32_t low;
