@@ -7,6 +7,7 @@
 #include <QBoxLayout>
 #include <QFileDialog>
 #include <QTextBrowser>
+#include <QTextTable>
 
 #include <algorithm>
 
@@ -154,8 +155,20 @@ void showGuide(QWidget* parent) {
     auto* text = new QTextBrowser;
     text->document()->setDocumentMargin(14);
     text->setMarkdown(kGuide);
+    // Markdown's tables come cramped, in a bevelled grid.
+    for (QTextFrame* frame : text->document()->rootFrame()->childFrames()) {
+        if (auto* table = qobject_cast<QTextTable*>(frame)) {
+            QTextTableFormat format = table->format();
+            format.setBorder(0);
+            format.setCellSpacing(0);
+            format.setCellPadding(5);
+            format.setTopMargin(6);
+            format.setBottomMargin(16);
+            table->setFormat(format);
+        }
+    }
     (new QVBoxLayout(dialog))->addWidget(text);
-    dialog->resize(QSize(50, 36) * dialog->fontMetrics().height());
+    dialog->resize(QSize(52, 40) * dialog->fontMetrics().height());
     dialog->show();
 }
 

@@ -158,10 +158,14 @@ QRectF TimelinePainter::addTitledLane(double height, const QString& name, const 
     top_ += kTitle * line_;
     const double middle = top_ - 0.6 * line_;
     double right = area_.right();
-    for (auto key = keys.rbegin(); key != keys.rend(); ++key) {
-        right = plot_.label({right, middle}, Qt::AlignRight, key->name, theme_.faint).left() - 13;
-        plot_.fillRect(QRectF(right, middle - 4, 9, 9), key->colour);
-        right -= 12;
+    const auto widthOf = [this](const Key& key) { return plot_.textWidth(key.name) + 25; };
+    for (const Key& key : keys)
+        right -= widthOf(key);
+    double left = right;
+    for (const Key& key : keys) {
+        plot_.fillRect(QRectF(left + 12, middle - 4, 9, 9), key.colour);
+        left += widthOf(key);
+        plot_.label({left, middle}, Qt::AlignRight, key.name, theme_.faint);
     }
     plot_.caption({area_.left(), top_, right - area_.left(), height}, name, about);
     return addLane(height);
