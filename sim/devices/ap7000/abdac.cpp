@@ -1,7 +1,7 @@
 #include "sim/devices/ap7000/abdac.h"
 
-#include "sim/devices/ap7000/register_table.h"
 #include "sim/devices/ap7000/timing.h"
+#include "sim/devices/common/register_table.h"
 
 #include <bit>
 

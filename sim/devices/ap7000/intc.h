@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/devices/ap7000/block.h"
+#include "sim/devices/common/block.h"
 #include "sim/kernel/bits.h"
 
 namespace tonebench::ap7000 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/devices/ap7000/register_table.h"
+#include "sim/devices/common/register_table.h"
 
 namespace tonebench::ap7000 {
 

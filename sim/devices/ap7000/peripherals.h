@@ -5,9 +5,9 @@
 #include "sim/devices/ap7000/eic.h"
 #include "sim/devices/ap7000/rtc.h"
 #include "sim/devices/ap7000/timer_block.h"
-#include "sim/devices/ap7000/unmodelled_block.h"
 #include "sim/devices/ap7000/usart.h"
 #include "sim/devices/ap7000/watchdog.h"
+#include "sim/devices/common/unmodelled_block.h"
 
 namespace tonebench::ap7000 {
 

@@ -1,6 +1,6 @@
 #include "sim/devices/ap7000/watchdog.h"
 
-#include "sim/devices/ap7000/register_table.h"
+#include "sim/devices/common/register_table.h"
 #include "sim/kernel/bits.h"
 
 namespace tonebench::ap7000 {

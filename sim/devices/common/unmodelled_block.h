@@ -2,7 +2,7 @@
 
 #include "sim/kernel/peripheral.h"
 
-namespace tonebench::ap7000 {
+namespace tonebench {
 
 /// A block that the chip has and the simulator lacks. It warns once, and ignores writes.
 class UnmodelledBlock final : public Peripheral {
@@ -21,4 +21,4 @@ private:
     bool warned_ = false;
 };
 
-} // namespace tonebench::ap7000
+} // namespace tonebench

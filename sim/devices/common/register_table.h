@@ -1,10 +1,10 @@
 #pragma once
 
-#include "sim/devices/ap7000/block.h"
+#include "sim/devices/common/block.h"
 
 #include <deque>
 
-namespace tonebench::ap7000 {
+namespace tonebench {
 
 constexpr auto kReadWrite = Register::Access::ReadWrite;
 constexpr auto kReadOnly = Register::Access::ReadOnly;
@@ -18,6 +18,7 @@ public:
         Register first;
         uint32_t count = 1;
         uint32_t stride = 4;
+        uint32_t firstNumber = 0;
     };
 
     RegisterTable(std::initializer_list<Series> table);
@@ -51,4 +52,4 @@ private:
     std::function<void()> changed_ = [] {};
 };
 
-} // namespace tonebench::ap7000
+} // namespace tonebench

@@ -2,7 +2,7 @@
 
 #include "sim/kernel/peripheral.h"
 
-namespace tonebench::ap7000 {
+namespace tonebench {
 
 /// A peripheral whose table lists every register, so that any other offset is a mistake.
 class Block : public Peripheral {
@@ -15,4 +15,4 @@ private:
     bool warnedOfReserved_ = false; ///< A stray pointer would otherwise warn at every step.
 };
 
-} // namespace tonebench::ap7000
+} // namespace tonebench

@@ -1,8 +1,8 @@
-#include "sim/devices/ap7000/block.h"
+#include "sim/devices/common/block.h"
 
 #include <utility>
 
-namespace tonebench::ap7000 {
+namespace tonebench {
 
 void Block::warnNotModelled(uint32_t offset) {
     const auto isHere = [offset](const Register& entry) { return entry.offset / 4 == offset / 4; };
@@ -12,4 +12,4 @@ void Block::warnNotModelled(uint32_t offset) {
         warn(Blame::Firmware, offset, "is not a register; check the address");
 }
 
-} // namespace tonebench::ap7000
+} // namespace tonebench

@@ -1,6 +1,6 @@
-#include "sim/devices/ap7000/register_table.h"
+#include "sim/devices/common/register_table.h"
 
-namespace tonebench::ap7000 {
+namespace tonebench {
 
 RegisterTable::RegisterTable(std::initializer_list<Series> table) {
     for (const Series& series : table) {
@@ -8,7 +8,8 @@ RegisterTable::RegisterTable(std::initializer_list<Series> table) {
             Register& row = rows_.emplace_back(series.first);
             row.offset += i * series.stride;
             if (series.count > 1)
-                row.name = names_.emplace_back(std::string(row.name) + std::to_string(i));
+                row.name = names_.emplace_back(std::string(row.name) +
+                                               std::to_string(series.firstNumber + i));
         }
     }
 }
@@ -32,4 +33,4 @@ void RegisterFile::writeRegister(uint32_t offset, uint32_t newValue) {
     changed_();
 }
 
-} // namespace tonebench::ap7000
+} // namespace tonebench

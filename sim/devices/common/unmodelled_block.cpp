@@ -1,8 +1,8 @@
-#include "sim/devices/ap7000/unmodelled_block.h"
+#include "sim/devices/common/unmodelled_block.h"
 
 #include <utility>
 
-namespace tonebench::ap7000 {
+namespace tonebench {
 
 void UnmodelledBlock::warnNotModelled(uint32_t offset) {
     if (!std::exchange(warned_, true))
@@ -10,4 +10,4 @@ void UnmodelledBlock::warnNotModelled(uint32_t offset) {
              "is not modelled, nor is the rest of " + name() + ": the block stays idle");
 }
 
-} // namespace tonebench::ap7000
+} // namespace tonebench
