@@ -94,6 +94,11 @@ void Analysis::sampleTaken(Time time, bool fresh) {
     readProbes(time);
 }
 
+void Analysis::bufferedSampleTaken(Time time, Time writtenAt) {
+    deadlines_.bufferedSampleTaken(time, writtenAt);
+    readProbes(time);
+}
+
 void Analysis::sampleDropped(Time time) {
     log_.addLoss(time, Loss::Dropped);
 }

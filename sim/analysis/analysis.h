@@ -23,6 +23,7 @@ public:
     void converterRateChanged(Time time, Frequency rate) final;
     void sampleWritten(Time time) final;
     void sampleTaken(Time time, bool fresh) final;
+    void bufferedSampleTaken(Time time, Time writtenAt) override;
     void sampleDropped(Time time) final;
     void outputChanged(Time time, StereoLevel level) override;
 

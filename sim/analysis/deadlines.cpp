@@ -51,6 +51,18 @@ void Deadlines::sampleTaken(Time time, bool fresh) {
     askForSample();
 }
 
+/// A circular buffer plays on whatever firmware does, so that resting is no excuse for a gap.
+void Deadlines::bufferedSampleTaken(Time time, Time writtenAt) {
+    const bool fresh = writtenAt != kNever;
+    if (fresh) {
+        sampleWritten(time);
+        lastWrite_ = writtenAt;
+    }
+    feeder_ = CpuActivity::kMainCode;
+    gap_.restCycles = cpu_.restCycles();
+    sampleTaken(time, fresh);
+}
+
 void Deadlines::askForSample() {
     // A handler that is under way may have taken its data from the buffer already.
     if (!starved_ || feederAtWork_)

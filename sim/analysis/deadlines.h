@@ -27,6 +27,7 @@ public:
     void handlerLeft(InterruptSource source);
     void sampleWritten(Time time);
     void sampleTaken(Time time, bool fresh);
+    void bufferedSampleTaken(Time time, Time writtenAt);
     /// The converter was switched off.
     void stop();
     /// The firmware starts over.

@@ -37,11 +37,28 @@ public:
     bool writable() const { return kind_ == Kind::Ram; }
     std::span<uint8_t> bytes() const { return {bytes_.get(), size_}; }
 
+    /// The processor tells the listener of each store from `offset` to `offset + size`. After a
+    /// change of the range, it must be made to forget its fast paths.
+    void watchStores(uint32_t offset, uint32_t size) {
+        watchedFrom_ = offset;
+        watchedTo_ = size == 0 ? 0 : offset + size;
+    }
+    void onWatchedStore(std::function<void(uint32_t offset, uint32_t size)> listener) {
+        watcher_ = std::move(listener);
+    }
+    bool watched(uint32_t offset, uint32_t size) const {
+        return offset < watchedTo_ && offset + size > watchedFrom_;
+    }
+    void tellWatcher(uint32_t offset, uint32_t size) const { watcher_(offset, size); }
+
 private:
     std::string name_;
     uint32_t size_;
     Kind kind_;
     std::unique_ptr<uint8_t, void (*)(void*)> bytes_;
+    uint32_t watchedFrom_ = 0;
+    uint32_t watchedTo_ = 0;
+    std::function<void(uint32_t, uint32_t)> watcher_;
 };
 
 /// A range of physical addresses with either a memory or a peripheral behind it.

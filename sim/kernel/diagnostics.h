@@ -27,10 +27,16 @@ public:
     void attach(const Processor& processor) { processor_ = &processor; }
     /// The message is a clause in lower case that names the register or address.
     void warn(Blame blame, std::string message);
+    /// Takes over a warning of another machine.
+    void adopt(const Warning& warning);
+    /// Goes ahead of each warning and fault, to tell several machines apart.
+    void setPrefix(std::string prefix) { prefix_ = std::move(prefix); }
+    const std::string& prefix() const { return prefix_; }
     const std::vector<Warning>& warnings() const { return warnings_; }
 
 private:
     const Processor* processor_ = nullptr;
+    std::string prefix_;
     std::set<std::string> seen_;
     std::vector<Warning> warnings_;
 };

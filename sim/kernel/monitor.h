@@ -50,6 +50,9 @@ public:
     virtual void sampleWritten(Time /*time*/) {}
     /// A deadline: the converter took its next sample, which is `fresh` if written since the last.
     virtual void sampleTaken(Time /*time*/, bool /*fresh*/) {}
+    /// In place of the two above where DMA plays a circular buffer: it took a sample that firmware
+    /// put there at `writtenAt`, which is kNever if it was not refilled in time.
+    virtual void bufferedSampleTaken(Time /*time*/, Time /*writtenAt*/) {}
     /// A write met a full FIFO.
     virtual void sampleDropped(Time /*time*/) {}
     /// The level ahead of the board's output stage. It holds until the next call.

@@ -14,6 +14,12 @@ void SavedState::afterRestore(std::function<void()> rebuild) {
     rebuilders_.push_back(std::move(rebuild));
 }
 
+void SavedState::include(const std::string& prefix, const SavedState& other) {
+    for (const Part& part : other.parts_)
+        add(prefix + part.name, part.bytes);
+    rebuilders_.insert(rebuilders_.end(), other.rebuilders_.begin(), other.rebuilders_.end());
+}
+
 Snapshot SavedState::save() const {
     Snapshot snapshot;
     for (const Part& part : parts_)

@@ -33,6 +33,8 @@ public:
     void add(std::string name, std::span<uint8_t> bytes);
     /// For whatever is derived from the state and not saved with it.
     void afterRestore(std::function<void()> rebuild);
+    /// Takes in all that another machine has listed so far, to be saved and restored with this one.
+    void include(const std::string& prefix, const SavedState& other);
 
     Snapshot save() const;
     /// Throws InputError, with nothing changed, if the snapshot is of another machine.

@@ -51,6 +51,7 @@ void System::fault(Blame blame, std::string message) {
     cause.reason = Halt::Reason::Fault;
     cause.blame = blame;
     cause.message = std::move(message);
+    cause.message.insert(0, diagnostics_.prefix());
     if (processor_ != nullptr) {
         cause.pc = processor_->pc();
         cause.registers = processor_->registers();

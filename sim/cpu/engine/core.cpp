@@ -185,6 +185,10 @@ void Core::writeRegion(const Region& region, uint32_t physical, uint32_t size, u
     }
     if (idle_.watching())
         idle_.beforeStore(physical);
+    if (region.memory->watched(physical - region.base, size)) {
+        idle_.noteEffect();
+        region.memory->tellWatcher(physical - region.base, size);
+    }
     if (codeMap_.pieceHoldsCode(physical) && readRegion(region, physical, size) != value) {
         codeMap_.retire(physical, size, retired_);
         if (!retired_.empty())
@@ -194,6 +198,9 @@ void Core::writeRegion(const Region& region, uint32_t physical, uint32_t size, u
 }
 
 void Core::mapFast(uint32_t address, const Region& region, uint32_t physical, bool writable) {
+    const uint32_t piece = 1U << fastMap_.pieceBits();
+    if (region.memory->watched((physical - region.base) & ~(piece - 1), piece))
+        writable = false;
     fastMap_.map(address, region.hostAddress(physical),
                  writable && region.memory->writable() && !codeMap_.pieceHoldsCode(physical));
 }
