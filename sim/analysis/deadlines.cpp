@@ -9,8 +9,10 @@ void Deadlines::setStarvedCondition(std::optional<Expression> condition) {
 }
 
 void Deadlines::handlerEntered(InterruptSource source) {
-    if (source == feeder_)
-        feederAtWork_ = true;
+    if (source != feeder_)
+        return;
+    feederAtWork_ = true;
+    mayWriteAgain_ = streaming();
 }
 
 void Deadlines::handlerLeft(InterruptSource source) {
@@ -20,9 +22,17 @@ void Deadlines::handlerLeft(InterruptSource source) {
     if (feederAtWork_)
         gap_.excused = true;
     feederAtWork_ = false;
+    acceptUnfinished();
 }
 
 void Deadlines::sampleWritten(Time time) {
+    if (unfinished_ && cpu_.running() == feeder_) {
+        --met_;
+        gap_.since = unfinished_->time;
+        missed_.insert(missed_.begin(), unfinished_->time);
+        unfinished_.reset();
+        mayWriteAgain_ = false;
+    }
     if (!missed_.empty()) {
         cameLate_ = fed_ == kSamplesToStream;
         judge(time, !gap_.excused || time - gap_.since <= kShortestRest);
@@ -38,11 +48,17 @@ void Deadlines::sampleWritten(Time time) {
 
 void Deadlines::sampleTaken(Time time, bool fresh) {
     if (fresh) {
+        if (unfinished_)
+            acceptUnfinished();
         ++met_;
         // The first sample may have lain there for any time, and a late one has had its slack.
+        Taken taken{time, std::nullopt};
         if (fed_ != 0 && !cameLate_)
-            log_.addSlack(time,
-                          static_cast<int64_t>(cpu_.toCycles(time - std::min(time, lastWrite_))));
+            taken.slack = static_cast<int64_t>(cpu_.toCycles(time - std::min(time, lastWrite_)));
+        if (mayWriteAgain_ && !feederAtWork_)
+            unfinished_ = taken;
+        else if (taken.slack)
+            log_.addSlack(time, *taken.slack);
         fed_ = std::min(fed_ + 1, kSamplesToStream);
     } else {
         miss(time);
@@ -53,6 +69,7 @@ void Deadlines::sampleTaken(Time time, bool fresh) {
 
 /// A circular buffer plays on whatever firmware does, so that resting is no excuse for a gap.
 void Deadlines::bufferedSampleTaken(Time time, Time writtenAt) {
+    acceptUnfinished();
     const bool fresh = writtenAt != kNever;
     if (fresh) {
         sampleWritten(time);
@@ -61,6 +78,13 @@ void Deadlines::bufferedSampleTaken(Time time, Time writtenAt) {
     feeder_ = CpuActivity::kMainCode;
     gap_.restCycles = cpu_.restCycles();
     sampleTaken(time, fresh);
+}
+
+void Deadlines::acceptUnfinished() {
+    if (unfinished_ && unfinished_->slack)
+        log_.addSlack(unfinished_->time, *unfinished_->slack);
+    unfinished_.reset();
+    mayWriteAgain_ = false;
 }
 
 void Deadlines::askForSample() {
@@ -101,6 +125,8 @@ void Deadlines::conclude(Time time) {
 }
 
 void Deadlines::judge(Time time, bool failing) {
+    if (unfinished_)
+        acceptUnfinished();
     if (failing && fed_ == kSamplesToStream) {
         for (const Time deadline : missed_) {
             const Cycles late = cpu_.toCycles(time - std::min(time, deadline));

@@ -50,6 +50,12 @@ private:
         bool excused = false;  ///< Firmware has shown that it does not mean to feed.
     };
 
+    struct Taken {
+        Time time;
+        std::optional<int64_t> slack;
+    };
+
+    void acceptUnfinished();
     void miss(Time time);
     void judge(Time time, bool failing);
     void askForSample();
@@ -65,6 +71,10 @@ private:
     /// What made the last write.
     InterruptSource feeder_ = CpuActivity::kMainCode;
     bool feederAtWork_ = false; ///< Its handler has begun and has not written yet.
+    /// The handler that is under way makes one sample, and may write its channels one by one.
+    bool mayWriteAgain_ = false;
+    /// A deadline that fell after such a handler's write. It was missed if another write follows.
+    std::optional<Taken> unfinished_;
     Gap gap_;
     std::vector<Time> missed_;
 

@@ -105,6 +105,27 @@ TEST_F(AnalysisTest, SlackRunsFromTheLastOfSeveralWrites) {
     EXPECT_EQ(analysis_.audio().samples, 3U);
 }
 
+TEST_F(AnalysisTest, ADeadlineBetweenTheTwoChannelsOfASampleIsMissed) {
+    play(2);
+    enter(dac_);
+    pass(200);
+    write();
+    pass(100);
+    write();
+    leave();
+    awaitDeadline();
+    EXPECT_EQ(lost(Loss::Underrun), 1U);
+    EXPECT_EQ(analysis_.audio().samples, 3U);
+    EXPECT_EQ(analysis_.audio().minSlackCycles, 256 - 300);
+}
+
+TEST_F(AnalysisTest, AHandlerMayOutlastTheDeadlineOnceItHasWritten) {
+    play(2);
+    serve(245);
+    EXPECT_EQ(lost(Loss::Underrun), 0U);
+    EXPECT_EQ(analysis_.audio().minSlackCycles, 256 - 251);
+}
+
 TEST_F(AnalysisTest, ASlowHandlerMissesDeadlinesBySoMuch) {
     play(2);
     serve(15 * kPeriod);
