@@ -1,3 +1,3 @@
 tonebench_layer(parts
-    SOURCES led.cpp push_switch.cpp
+    SOURCES can_bus.cpp i2c_bus.cpp led.cpp pcal6408.cpp push_switch.cpp ssd1305.cpp
     PUBLIC tonebench::kernel)
