@@ -57,6 +57,10 @@ void Unit::moveTo(Place place) {
     place_ = place;
     place.section->opened = location;
     subsection_ = &place.section->subsections[place.subsection];
+    // Debugging information refers to the start of a section by its name.
+    const std::string& name = place.section->header.name;
+    if (name.starts_with(".debug") && !isDefined(name))
+        placeHere(define(name)).internal = true;
 }
 
 Symbol& Unit::symbol(std::string_view name) {
