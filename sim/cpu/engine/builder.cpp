@@ -43,6 +43,9 @@ std::optional<Value> Builder::simplify(Opcode opcode, Value a, Value b) {
             difference->a == overflow->a && difference->b == overflow->b)
             return less({this, overflow->a}, {this, overflow->b});
     }
+    if (opcode == Opcode::Or)
+        if (const std::optional<Value> merged = mergeComparisons(a, b))
+            return merged;
     if (opcode == Opcode::And && b.operand_ == Operand{~0U})
         return a;
     if (b.operand_ != Operand{0})
@@ -55,7 +58,9 @@ std::optional<Value> Builder::simplify(Opcode opcode, Value a, Value b) {
     case Opcode::Xor:
     case Opcode::ShiftLeft:
     case Opcode::ShiftRight:
-    case Opcode::ShiftRightSigned: return a;
+    case Opcode::ShiftRightSigned:
+    case Opcode::RotateRight: return a;
+    case Opcode::NotBelow: return 1;
     case Opcode::And:
     case Opcode::Mul:
     case Opcode::Below:
@@ -64,9 +69,21 @@ std::optional<Value> Builder::simplify(Opcode opcode, Value a, Value b) {
     case Opcode::Equal:
         if (const Node node = program_[a.operand_.number]; isComparison(node.opcode))
             return append({.opcode = opposite(node.opcode), .a = node.a, .b = node.b});
+        if (const Node* difference = source(a.operand_, Opcode::Sub))
+            return equal({this, difference->a}, {this, difference->b});
         return std::nullopt;
     default: return std::nullopt;
     }
+}
+
+/// "Equal or less" is one comparison, the other way round.
+std::optional<Value> Builder::mergeComparisons(Value a, Value b) {
+    const Node* same = source(a.operand_, Opcode::Equal);
+    for (const Opcode order : {Opcode::Less, Opcode::Below})
+        if (const Node* smaller = source(b.operand_, order);
+            same != nullptr && smaller != nullptr && same->a == smaller->a && same->b == smaller->b)
+            return combine(opposite(order), {this, same->b}, {this, same->a});
+    return std::nullopt;
 }
 
 Value Builder::get(const uint32_t& word) {
@@ -74,11 +91,19 @@ Value Builder::get(const uint32_t& word) {
     for (const Known& known : known_)
         if (known.offset == offset)
             return known.value;
-    return known_.emplace_back(Known{offset, getVolatile(word)}).value;
+    known_.push_back({offset, append({.opcode = Opcode::Get, .immediate = offset})});
+    return known_.back().value;
 }
 
 Value Builder::getVolatile(const uint32_t& word) {
-    return append({.opcode = Opcode::Get, .immediate = offsetOf(word)});
+    return append({.opcode = Opcode::Get, .isVolatile = true, .immediate = offsetOf(word)});
+}
+
+void Builder::setVolatile(const uint32_t& word, Value value) {
+    append({.opcode = Opcode::Set,
+            .isVolatile = true,
+            .immediate = offsetOf(word),
+            .a = value.operand_});
 }
 
 void Builder::set(const uint32_t& word, Value value) {
@@ -109,6 +134,29 @@ Value Builder::call(Helper helper, Value first, Value second, uint32_t constant)
                    .helper = helper});
 }
 
+void Builder::callIf(Value condition, Helper helper, Value first, Value second) {
+    appendIf(Opcode::CallIf, condition, helper, first, second, 0);
+}
+
+Value Builder::floating(FloatOperation operation, const std::array<Value, 3>& operands, Value usual,
+                        Helper helper, uint32_t constant) {
+    return append({.opcode = Opcode::Float,
+                   .operation = operation,
+                   .immediate = constant,
+                   .a = operands[0].operand_,
+                   .b = operands[1].operand_,
+                   .c = operands[2].operand_,
+                   .d = usual.operand_,
+                   .helper = helper});
+}
+
+void Builder::stall(Value cycles) {
+    if (cycles.isConstant())
+        spend(cycles.constant());
+    else
+        append({.opcode = Opcode::Stall, .a = cycles.operand_});
+}
+
 void Builder::spend(uint32_t cycles) {
     if (cycles != 0)
         append({.opcode = Opcode::Spend, .immediate = cycles});
@@ -116,7 +164,14 @@ void Builder::spend(uint32_t cycles) {
 
 void Builder::stallIf(Value condition, Helper helper, Value first, Value second,
                       uint32_t constant) {
-    Node node = testing(Opcode::StallIf, condition);
+    appendIf(Opcode::StallIf, condition, helper, first, second, constant);
+}
+
+void Builder::appendIf(Opcode opcode, Value condition, Helper helper, Value first, Value second,
+                       uint32_t constant) {
+    if (condition.operand_ == Operand{0})
+        return;
+    Node node = testing(opcode, condition);
     node.c = first.operand_;
     node.d = second.operand_;
     node.immediate = constant;

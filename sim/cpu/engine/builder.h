@@ -2,6 +2,7 @@
 
 #include "sim/cpu/engine/value.h"
 
+#include <array>
 #include <optional>
 
 namespace tonebench::engine {
@@ -10,21 +11,33 @@ namespace tonebench::engine {
 /// are already at hand. A state word is any `uint32_t` inside the core's object.
 class Builder {
 public:
-    explicit Builder(const void* stateBase) : stateBase_(stateBase) {}
+    Builder(const void* stateBase, bool shortCuts) : stateBase_(stateBase), shortCuts_(shortCuts) {}
     Builder(const Builder&) = delete;
     Builder& operator=(const Builder&) = delete;
 
+    /// False for the interpreter. A front end that can spare its models a call should then call
+    /// them all the same, so that one engine checks the other.
+    bool wantsShortCuts() const { return shortCuts_; }
+
     Value get(const uint32_t& word);
-    /// For a word that load(), store() or the helper of stallIf() may change.
-    Value getVolatile(const uint32_t& word);
     void set(const uint32_t& word, Value value);
+    /// For a word that a helper other than call()'s may change, or that stallIf()'s reads.
+    Value getVolatile(const uint32_t& word);
+    void setVolatile(const uint32_t& word, Value value);
 
     /// Zero-extends. An access or a call may abandon the instruction, so change state after them.
     Value load(Value address, Access access);
     void store(Value address, Access access, Value value);
     Value call(Helper helper, Value first = 0, Value second = 0, uint32_t constant = 0);
+    void callIf(Value condition, Helper helper, Value first = 0, Value second = 0);
+    /// The helper defines the result, takes no time and uses volatile words only. The host may
+    /// stand in for it while `usual` holds.
+    Value floating(FloatOperation operation, const std::array<Value, 3>& operands, Value usual,
+                   Helper helper, uint32_t constant);
 
     void spend(uint32_t cycles);
+    /// For a cost that depends on operands.
+    void stall(Value cycles);
     /// For a cost that depends on history, such as a cache miss or a wrong prediction.
     void stallIf(Value condition, Helper helper, Value first = 0, Value second = 0,
                  uint32_t constant = 0);
@@ -56,11 +69,15 @@ private:
 
     Value append(const Node& node);
     std::optional<Value> simplify(Opcode opcode, Value a, Value b);
+    std::optional<Value> mergeComparisons(Value a, Value b);
+    void appendIf(Opcode opcode, Value condition, Helper helper, Value first, Value second,
+                  uint32_t constant);
     const Node* source(Operand operand, Opcode opcode) const;
     Node testing(Opcode opcode, Value condition) const;
     uint32_t offsetOf(const uint32_t& word) const;
 
     const void* stateBase_;
+    bool shortCuts_;
     Program program_;
     std::vector<Known> known_;
 };

@@ -10,8 +10,8 @@
 namespace tonebench::engine {
 namespace {
 
-/// Keeps budgets far from overflow.
-constexpr Cycles kLongestSlice = Cycles{1} << 40;
+/// Keeps budgets far from overflow, and lets takeRequest() look after 32-bit counters.
+constexpr Cycles kLongestSlice = Cycles{1} << 29;
 
 std::unique_ptr<Executor> makeTranslator([[maybe_unused]] Core& core) {
 #if defined(__x86_64__)
@@ -66,8 +66,10 @@ bool Core::prepare(Time limit) {
     idle_.forbidSkip();
     const Cycles lastBefore = limit == 0 ? 0 : clock_.cyclesAt(limit - 1);
     progress_.runTo(std::clamp(lastBefore + 1, cycles() + 1, cycles() + kLongestSlice));
-    if (takeRequest())
+    if (takeRequest()) {
+        abandoned_ = false; // It may have halted, but there was no instruction to abandon.
         return false;
+    }
     if (progress_.asleep) {
         const int64_t slept = std::max<int64_t>(progress_.budget, 0);
         progress_.sleepCycles += slept;
@@ -82,12 +84,12 @@ CpuCounters Core::counters() const {
 
 Program Core::describeBlock(Location start, unsigned mostInstructions) {
     describing_ = start;
-    Builder builder(&progress_);
+    Builder builder(&progress_, mostInstructions > 1);
     std::optional<Location> next = start;
     for (unsigned count = 0; next; ++count) {
         const bool isLoopHead = idle_.isHead(next->pc);
         if (count == mostInstructions || builder.size() > kMostNodes / 2 ||
-            (isLoopHead && count > 0)) {
+            (count > 0 && (isLoopHead || *next == start))) {
             builder.jump(next->pc, next->context);
             break;
         }
@@ -137,7 +139,7 @@ void Core::leaveHandler() {
 
 void Core::noteCode(const Region& region, uint32_t physical, uint32_t size) {
     if (region.memory->writable() && codeMap_.add(physical, size, describing_))
-        fastMap_.clear();
+        fastMap_.protectCode();
 }
 
 template <typename Transfer>
@@ -226,7 +228,7 @@ void Core::forgetAllCode() {
     if (translator_)
         translator_->forgetAll();
     codeMap_.clear();
-    fastMap_.clear();
+    fastMap_.forgetCode();
     retired_.clear();
 }
 

@@ -32,8 +32,11 @@ public:
     Progress& progress() { return progress_; }
     FastMap& fastMap() { return fastMap_; }
     System& system() const { return system_; }
+    /// The third operand of the Float whose helper is running.
+    uint32_t& addend() { return addend_; }
+    /// A block of one instruction is described without short cuts.
     Program describeBlock(Location start, unsigned mostInstructions);
-    /// The host code behind a Load, Store, Call or StallIf.
+    /// The host code behind a node that calls any.
     static Helper helperOf(const Node& node);
     /// Whether the helper that just ran has abandoned its instruction.
     bool takeAbandonment() { return std::exchange(abandoned_, false); }
@@ -55,6 +58,7 @@ protected:
     // What a front end may use.
 
     Cycles cycles() const { return progress_.cycles(); }
+    Location location() const { return progress_.location; }
     void stall(uint32_t count) { progress_.budget -= count; }
     /// Ends the current instruction at once, from within load(), store() or a call.
     void abandonFor(Location next);
@@ -65,7 +69,7 @@ protected:
 
     /// Call it from describe() for the bytes that the instruction came from.
     void noteCode(const Region& region, uint32_t physical, uint32_t size);
-    /// For a change in what addresses mean. It takes effect after the current instruction.
+    /// For a change in what addresses mean or cost. It takes effect after the current instruction.
     void retireAllCode();
     /// These take aligned accesses, and leave wait states to the caller.
     uint32_t readRegion(const Region& region, uint32_t physical, uint32_t size);
@@ -96,6 +100,7 @@ private:
     std::vector<Location> retired_;
     std::vector<uint8_t> peripheralBefore_;
     Location describing_;
+    uint32_t addend_ = 0;
     bool allRetired_ = false;
     bool abandoned_ = false;
     /// Last, so that the front end's registers follow within a short displacement.

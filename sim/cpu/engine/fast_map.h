@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
 
 namespace tonebench::engine {
 
@@ -10,7 +11,8 @@ namespace tonebench::engine {
 /// access costs nothing extra and changes nothing else. Entries may be dropped at any time.
 ///
 /// A core with a data cache maps each set's most recent line, so one look-up finds both the host
-/// address and the hit.
+/// address and the hit. A core without one names its main RAM as the window, which is tried first
+/// and needs no look-up.
 class FastMap {
 public:
     static constexpr uint32_t kMostEntries = 1024;
@@ -24,6 +26,13 @@ public:
         uintptr_t hostMinusGuest = 0;
     };
 
+    struct Window {
+        uint32_t base = 0;
+        std::span<uint8_t> bytes;
+        /// How many bytes, halfwords and words of it a store may reach at present.
+        std::array<uint32_t, 3> writable{};
+    };
+
     /// Pieces are at least 16 bytes, and `entryCount` is a power of two.
     FastMap(unsigned pieceBits, uint32_t entryCount)
         : pieceBits_(pieceBits), entryCount_(entryCount) {}
@@ -34,6 +43,13 @@ public:
     /// Goes into the look-up of each store.
     const uint32_t& storeTrap() const { return storeTrap_; }
 
+    const Window& window() const { return window_; }
+
+    /// Code that was translated before must be forgotten.
+    void setWindow(uint32_t base, std::span<uint8_t> bytes) {
+        window_ = {base, bytes};
+        guardWindow();
+    }
     void map(uint32_t address, const uint8_t* host, bool writable) {
         const uint32_t tag = address >> pieceBits_ << pieceBits_;
         entryFor(address) = {tag, writable ? tag : kNoTag,
@@ -42,9 +58,24 @@ public:
     /// Drops whichever piece has the entry that `address` would use.
     void drop(uint32_t address) { entryFor(address) = {}; }
     void clear() { std::fill_n(entries_.begin(), entryCount_, Entry{}); }
-    void trapStores(bool trapped) { storeTrap_ = trapped ? kTrap : 0; }
+    void trapStores(bool trapped) {
+        storeTrap_ = trapped ? kTrap : 0;
+        guardWindow();
+    }
+    /// A piece of RAM has come to hold code, or none does any more.
+    void protectCode() { setHoldsCode(true); }
+    void forgetCode() { setHoldsCode(false); }
 
 private:
+    void setHoldsCode(bool holdsCode) {
+        holdsCode_ = holdsCode;
+        clear();
+        guardWindow();
+    }
+    void guardWindow() {
+        const uint32_t size = holdsCode_ || storeTrap_ != 0 ? 0 : window_.bytes.size();
+        window_.writable = {size, size / 2, size / 4};
+    }
     Entry& entryFor(uint32_t address) {
         return entries_[address >> pieceBits_ & (entryCount_ - 1)];
     }
@@ -52,6 +83,8 @@ private:
     unsigned pieceBits_;
     uint32_t entryCount_;
     uint32_t storeTrap_ = 0;
+    bool holdsCode_ = false;
+    Window window_;
     std::array<Entry, kMostEntries> entries_;
 };
 

@@ -14,7 +14,7 @@ namespace tonebench::engine {
 /// measured load is the same however the firmware is run.
 class IdleDetector {
 public:
-    /// The front end's state, as the detector needs to see it. The spans are at most 256 bytes.
+    /// The front end's state, as the detector needs to see it. The spans are at most 512 bytes.
     struct View {
         /// All that firmware can read without a call to noteEffect().
         std::span<const uint8_t> registers;
@@ -47,7 +47,7 @@ public:
     void returnToMainCode();
 
 private:
-    static constexpr size_t kMostViewBytes = 256;
+    static constexpr size_t kMostViewBytes = 512;
 
     struct StoredWord {
         uint32_t address;

@@ -67,6 +67,7 @@ void Interpreter::execute(const Program& program) {
             break;
         case Opcode::Get: result = stateWord(node.immediate); break;
         case Opcode::Set: stateWord(node.immediate) = a; break;
+        case Opcode::Float: core_.addend() = value(node.c); [[fallthrough]];
         case Opcode::Load:
         case Opcode::Store:
         case Opcode::Call:
@@ -75,9 +76,13 @@ void Interpreter::execute(const Program& program) {
                 return;
             break;
         case Opcode::StallIf:
+        case Opcode::CallIf:
             if (evaluate(node.test, a, b) != 0)
                 node.helper(core_, value(node.c), value(node.d), node.immediate);
+            if (core_.takeAbandonment())
+                return;
             break;
+        case Opcode::Stall: progress.budget -= a; break;
         case Opcode::Spend: progress.budget -= node.immediate; break;
         case Opcode::Begin: break;
         case Opcode::If:

@@ -47,6 +47,7 @@ enum class Opcode : uint8_t {
     ShiftLeft,
     ShiftRight,
     ShiftRightSigned,
+    RotateRight,
     AddOverflows,
     SubOverflows,
     LeadingZeros,
@@ -66,12 +67,34 @@ enum class Opcode : uint8_t {
     Store,   ///< b to address a.
     Call,    ///< helper(a, b, immediate), which may use any state.
     StallIf, ///< helper(c, d, immediate) where `test` holds for a and b. It changes timing only.
-    Spend,   ///< `immediate` cycles pass.
-    Begin,   ///< An instruction starts, at `immediate` and `context`.
-    If,      ///< Goes on at node `immediate` unless `test` holds. The nodes between end in a jump.
-    Jump,    ///< Ends the instruction; the next is at a and `context`.
-    Resume,  ///< Ends the instruction; a helper has set the next location.
+    CallIf,  ///< The same, but it may read any state and abandon the instruction, as a Load may.
+    Float,  ///< helper(a, b, immediate), for which the host's `operation` may stand in if d is set.
+    Spend,  ///< `immediate` cycles pass.
+    Stall,  ///< a cycles pass.
+    Begin,  ///< An instruction starts, at `immediate` and `context`.
+    If,     ///< Goes on at node `immediate` unless `test` holds. The nodes between end in a jump.
+    Jump,   ///< Ends the instruction; the next is at a and `context`.
+    Resume, ///< Ends the instruction; a helper has set the next location.
 };
+
+/// IEEE 754 single precision on the bits of a and b. The host's result is taken only where it is
+/// rounded to nearest, no NaN is involved and no exception but "inexact" arises, so that all
+/// processors agree on it.
+enum class FloatOperation : uint8_t {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    SquareRoot,
+    MulAdd,  ///< a * b + c, rounded once. The helper finds c in Core::addend().
+    Compare, ///< Gives an Ordering.
+    FromSigned,
+    FromUnsigned,
+    ToSigned, ///< These two round toward zero.
+    ToUnsigned,
+};
+
+enum class Ordering : uint8_t { Greater, Equal, Less, Unordered };
 
 constexpr bool isComparison(Opcode opcode) {
     return opcode >= Opcode::Equal && opcode <= Opcode::NotLess;
@@ -92,6 +115,8 @@ struct Operand {
 struct Node {
     Opcode opcode{};
     Opcode test{};
+    FloatOperation operation{};
+    bool isVolatile = false; ///< For Get and Set: any helper may use the word.
     uint32_t immediate = 0;
     Operand a{}, b{}, c{}, d{};
     uint64_t context = 0;
@@ -127,6 +152,7 @@ constexpr uint32_t evaluate(Opcode opcode, uint32_t a, uint32_t b) {
     case Opcode::ShiftLeft: return a << b % 32;
     case Opcode::ShiftRight: return a >> b % 32;
     case Opcode::ShiftRightSigned: return signedA >> b % 32;
+    case Opcode::RotateRight: return std::rotr(a, static_cast<int>(b % 32));
     case Opcode::AddOverflows: return signedA + signedB != static_cast<int32_t>(a + b);
     case Opcode::SubOverflows: return signedA - signedB != static_cast<int32_t>(a - b);
     case Opcode::LeadingZeros: return std::countl_zero(a);

@@ -48,6 +48,7 @@ inline Value operator-(Value a) { return 0 - a; }
 inline Value operator!(Value a) { return combine(Opcode::Equal, a, 0); }
 
 inline Value shiftRightSigned(Value a, Value count) { return combine(Opcode::ShiftRightSigned, a, count); }
+inline Value rotateRight(Value a, Value count) { return combine(Opcode::RotateRight, a, count); }
 inline Value mulHighSigned(Value a, Value b) { return combine(Opcode::MulHighSigned, a, b); }
 inline Value mulHighUnsigned(Value a, Value b) { return combine(Opcode::MulHighUnsigned, a, b); }
 inline Value divSigned(Value a, Value b) { return combine(Opcode::DivSigned, a, b); }

@@ -1,34 +1,26 @@
 #include "sim/cpu/engine/x64/block_compiler.h"
 
+#include "sim/cpu/engine/x64/value_compiler.h"
+
 namespace tonebench::engine::x64 {
 namespace {
 
 using namespace x86;
 using asmjit::Label;
-using HostOperand = asmjit::Operand;
 
-CondCode conditionOf(Opcode comparison) {
-    switch (comparison) {
-    case Opcode::Equal: return CondCode::kE;
-    case Opcode::NotEqual: return CondCode::kNE;
-    case Opcode::Below: return CondCode::kB;
-    case Opcode::NotBelow: return CondCode::kAE;
-    case Opcode::Less: return CondCode::kL;
-    default: return CondCode::kGE;
-    }
-}
-
-class BlockCompiler {
+class BlockCompiler : ValueCompiler {
 public:
     BlockCompiler(Runtime& runtime, asmjit::CodeHolder& code, const Program& program, Form form)
-        : runtime_(runtime), progress_(runtime.core().progress()), as_(&code), program_(program),
-          plan_(planBlock(program, form, kValueRegisters.size())), form_(form) {}
+        : ValueCompiler(code, program, planBlock(program, form, kValueRegisters.size())),
+          runtime_(runtime), progress_(runtime.core().progress()), form_(form) {}
 
     void emitBlock() {
         as_.bind(start_);
         emitNodes(0, program_.size());
-        for (const auto& emitColdPath : coldPaths_)
+        for (const auto& emitColdPath : coldPaths_) {
+            forgetFlags();
             emitColdPath();
+        }
     }
 
 private:
@@ -47,14 +39,20 @@ private:
             switch (node.opcode) {
             case Opcode::Begin: emitBegin(index); break;
             case Opcode::Spend: position_.spent += node.immediate; break;
+            case Opcode::Stall:
+                as_.sub(kBudget, inRegister(node.a, eax).r64());
+                forgetFlags();
+                break;
             case Opcode::Set: emitSet(node); break;
+            case Opcode::Float: emitFloat(index); break;
             case Opcode::Load:
             case Opcode::Store: emitAccess(index); break;
             case Opcode::Call:
                 emitCall(node, node.a, node.b, position_);
                 keep(index, eax);
                 break;
-            case Opcode::StallIf: emitStallIf(node); break;
+            case Opcode::StallIf:
+            case Opcode::CallIf: emitCallIf(index); break;
             case Opcode::If:
                 emitIf(index);
                 index = node.immediate - 1;
@@ -64,207 +62,93 @@ private:
                 settle(position_.spent, position_.instructions + 1);
                 as_.jmp(asmjit::imm(runtime_.routines().leave));
                 break;
-            default: keep(index, emitPure(index));
+            default: emitValue(index);
             }
         }
     }
 
-    // Values.
-
-    HostOperand homeOf(size_t index) const {
-        if (plan_[index].home == NodePlan::kOnStack)
-            return dword_ptr(rsp, static_cast<int32_t>(4 * index));
-        return kValueRegisters[plan_[index].home];
-    }
-
-    HostOperand place(Operand operand) const {
-        if (operand.isConstant)
-            return asmjit::imm(static_cast<int32_t>(operand.number));
-        return homeOf(operand.number);
-    }
-
-    void move(const HostOperand& to, const HostOperand& from) {
-        if (to != from)
-            as_.emit(Inst::kIdMov, to, from);
-    }
-
-    Gp inRegister(Operand operand, const Gp& scratch) {
-        const HostOperand from = place(operand);
-        if (from.isReg())
-            return from.as<Gp>();
-        move(scratch, from);
-        return scratch;
-    }
-
-    /// Where to compute a node: its own register, unless that would spoil an operand read later.
-    Gp workspace(size_t index, Operand readLater = {}) const {
-        const HostOperand home = homeOf(index);
-        return home.isReg() && home != place(readLater) ? home.as<Gp>() : Gp(eax);
-    }
-
-    void keep(size_t index, const Gp& result) { move(homeOf(index), result); }
-
-    // Arithmetic. Each returns the register that holds the result.
-
-    Gp emitPure(size_t index) {
+    void emitFloat(size_t index) {
         const Node& node = program_[index];
-        switch (node.opcode) {
-        case Opcode::Add: return emitAdd(index);
-        case Opcode::Sub: return emitTwoAddress(index, Inst::kIdSub);
-        case Opcode::Mul: return emitTwoAddress(index, Inst::kIdImul);
-        case Opcode::And: return emitTwoAddress(index, Inst::kIdAnd);
-        case Opcode::Or: return emitTwoAddress(index, Inst::kIdOr);
-        case Opcode::Xor: return emitTwoAddress(index, Inst::kIdXor);
-        case Opcode::ShiftLeft: return emitShift(index, Inst::kIdShl);
-        case Opcode::ShiftRight: return emitShift(index, Inst::kIdShr);
-        case Opcode::ShiftRightSigned: return emitShift(index, Inst::kIdSar);
-        case Opcode::MulHighSigned: return emitMulHigh(node, Inst::kIdImul);
-        case Opcode::MulHighUnsigned: return emitMulHigh(node, Inst::kIdMul);
-        case Opcode::DivSigned:
-        case Opcode::DivUnsigned: return emitDivide(node);
-        case Opcode::LeadingZeros: return emitLeadingZeros(node);
-        case Opcode::SwapBytes:
-            move(eax, place(node.a));
-            as_.bswap(eax);
-            return eax;
-        case Opcode::AddOverflows:
-            move(eax, place(node.a));
-            as_.emit(Inst::kIdAdd, eax, place(node.b));
-            return emitTruth(index, CondCode::kO);
-        case Opcode::SubOverflows: emitCompare(node); return emitTruth(index, CondCode::kO);
-        case Opcode::Select:
-            emitCompare(node);
-            move(eax, place(node.d));
-            as_.cmov(conditionOf(node.test), eax, inRegister(node.c, ecx));
-            return eax;
-        case Opcode::Get: as_.mov(workspace(index), stateWord(node)); return workspace(index);
-        default: emitCompare(node); return emitTruth(index, conditionOf(node.opcode));
-        }
+        const FloatLabels labels{as_.newLabel(), as_.newLabel(), as_.newLabel()};
+        emitHostFloat(node, labels);
+        as_.bind(labels.done);
+        keep(index, eax);
+        coldPaths_.emplace_back([=, this, &node, position = position_] {
+            emitTinyFloat(node, labels);
+            as_.bind(labels.unusual);
+            move(runtime_.stateField(&runtime_.core().addend(), 4), inRegister(node.c, eax));
+            emitCall(node, node.a, node.b, position);
+            as_.jmp(labels.done);
+        });
     }
 
-    Gp emitAdd(size_t index) {
-        const Node& node = program_[index];
-        const HostOperand a = place(node.a);
-        const HostOperand b = place(node.b);
-        if (!a.isReg() || b.isMem())
-            return emitTwoAddress(index, Inst::kIdAdd);
-        const Gp base = a.as<Gp>().r64();
-        as_.lea(workspace(index), b.isReg() ? ptr(base, b.as<Gp>().r64())
-                                            : ptr(base, static_cast<int32_t>(node.b.number)));
-        return workspace(index);
-    }
-
-    Gp emitTwoAddress(size_t index, Inst::Id instruction) {
-        const Node& node = program_[index];
-        const Gp result = workspace(index, node.b);
-        move(result, place(node.a));
-        as_.emit(instruction, result, place(node.b));
-        return result;
-    }
-
-    Gp emitShift(size_t index, Inst::Id instruction) {
-        const Node& node = program_[index];
-        const Gp result = workspace(index);
-        if (!node.b.isConstant)
-            move(ecx, place(node.b));
-        move(result, place(node.a));
-        if (node.b.isConstant)
-            as_.emit(instruction, result, asmjit::imm(node.b.number % 32));
-        else
-            as_.emit(instruction, result, cl);
-        return result;
-    }
-
-    Gp emitMulHigh(const Node& node, Inst::Id instruction) {
-        move(eax, place(node.a));
-        as_.emit(instruction, edx, eax, inRegister(node.b, ecx));
-        return edx;
-    }
-
-    Gp emitDivide(const Node& node) {
-        const Label done = as_.newLabel();
-        move(ecx, place(node.b));
-        as_.xor_(eax, eax);
-        as_.test(ecx, ecx);
-        as_.jz(done);
-        move(eax, place(node.a));
-        if (node.opcode == Opcode::DivSigned) {
-            // In 64 bits, the most negative number over -1 does not trap.
-            as_.movsxd(rax, eax);
-            as_.movsxd(rcx, ecx);
-            as_.cqo();
-            as_.idiv(rcx);
-        } else {
-            as_.xor_(edx, edx);
-            as_.div(ecx);
-        }
-        as_.bind(done);
-        return eax;
-    }
-
-    Gp emitLeadingZeros(const Node& node) {
-        as_.mov(ecx, 63);
-        as_.bsr(eax, inRegister(node.a, eax));
-        as_.cmovz(eax, ecx);
-        as_.xor_(eax, 31);
-        return eax;
-    }
-
-    void emitCompare(const Node& node) {
-        as_.emit(Inst::kIdCmp, inRegister(node.a, eax), place(node.b));
-    }
-
-    Gp emitTruth(size_t index, CondCode condition) {
-        as_.set(condition, al);
-        as_.movzx(workspace(index), al);
-        return workspace(index);
-    }
-
-    // State and memory.
-
-    static Mem stateWord(const Node& node) {
-        return dword_ptr(kState, static_cast<int32_t>(node.immediate));
-    }
-
-    void emitSet(const Node& node) {
-        move(stateWord(node), node.a.isConstant ? place(node.a) : inRegister(node.a, eax));
-    }
+    // Memory.
 
     void emitAccess(size_t index) {
+        const Node& node = program_[index];
+        const bool hasWindow = !runtime_.core().fastMap().window().bytes.empty();
+        const Label outside = as_.newLabel();
+        const Label slow = as_.newLabel();
+        const Label done = as_.newLabel();
+        emitTransfer(index, hasWindow ? emitWindowCheck(node, outside) : emitLookUp(node, slow));
+        as_.bind(done);
+        forgetFlags();
+        if (node.opcode == Opcode::Load)
+            keep(index, workspace(index));
+
+        coldPaths_.emplace_back([=, this, &node, position = position_] {
+            if (hasWindow) {
+                as_.bind(outside);
+                emitTransfer(index, emitLookUp(node, slow));
+                as_.jmp(done);
+            }
+            as_.bind(slow);
+            emitDeferred(index);
+            emitCall(node, node.a, node.b, position);
+            if (node.opcode == Opcode::Load)
+                move(workspace(index), eax);
+            as_.jmp(done);
+        });
+    }
+
+    void emitTransfer(size_t index, const Mem& host) {
         const Node& node = program_[index];
         const bool isLoad = node.opcode == Opcode::Load;
         const uint32_t size = sizeOf(node.immediate);
         const bool swaps = size > 1 && runtime_.core().system().bus().byteOrder() == ByteOrder::Big;
-        const Label slow = as_.newLabel();
-        const Label done = as_.newLabel();
-        const Mem host = emitLookUp(node, slow);
-        const Gp data = isLoad ? workspace(index) : swaps ? Gp(eax) : inRegister(node.b, eax);
-        const auto swap = [&] {
-            if (swaps && size == 4)
-                as_.bswap(data);
-            else if (swaps)
-                as_.rol(data.r16(), 8);
-        };
-
-        if (isLoad) {
-            as_.emit(size == 4 ? Inst::kIdMov : Inst::kIdMovzx, data, host);
-            swap();
-        } else {
-            move(data, place(node.b));
-            swap();
-            as_.mov(host, size == 4 ? data : size == 2 ? Gp(data.r16()) : Gp(data.r8()));
-        }
-        as_.bind(done);
+        const Gp data = isLoad ? workspace(index) : inRegister(node.b, eax);
+        const Gp turned = swaps && !isLoad ? Gp(eax) : data;
         if (isLoad)
-            keep(index, data);
+            as_.emit(size == 4 ? Inst::kIdMov : Inst::kIdMovzx, data, host);
+        move(turned, data);
+        if (swaps && size == 4)
+            as_.bswap(turned);
+        else if (swaps)
+            as_.rol(turned.r16(), 8);
+        if (!isLoad)
+            as_.mov(host, size == 4 ? turned : size == 2 ? Gp(turned.r16()) : Gp(turned.r8()));
+    }
 
-        coldPaths_.emplace_back([=, this, &node, position = position_] {
-            as_.bind(slow);
-            emitCall(node, node.a, node.b, position);
-            if (isLoad)
-                move(data, eax);
-            as_.jmp(done);
-        });
+    /// Returns the host memory, which uses rcx and rdx. The rotation sends a misaligned address
+    /// beyond the window's end.
+    Mem emitWindowCheck(const Node& node, const Label& outside) {
+        const FastMap::Window& window = runtime_.core().fastMap().window();
+        const uint32_t size = sizeOf(node.immediate);
+        const int shift = std::countr_zero(size);
+        if (node.a.isConstant) {
+            as_.mov(ecx, std::rotr(node.a.number - window.base, shift));
+        } else {
+            as_.lea(ecx, ptr(inRegister(node.a, ecx).r64(), static_cast<int32_t>(-window.base)));
+            if (shift != 0)
+                as_.ror(ecx, shift);
+        }
+        if (node.opcode == Opcode::Store)
+            as_.cmp(ecx, runtime_.stateField(&window.writable[shift], 4));
+        else
+            as_.cmp(ecx, window.bytes.size() >> shift);
+        as_.jae(outside);
+        as_.mov(rdx, asmjit::imm(window.bytes.data()));
+        return ptr(rdx, rcx, shift, 0, size);
     }
 
     /// Returns the host memory, which uses rcx and rdx. A misaligned address misses.
@@ -305,16 +189,19 @@ private:
                 asmjit::imm(runtime_.keep({Core::helperOf(node), node.immediate, position.location,
                                            position.spent, position.instructions})));
         as_.call(asmjit::imm(runtime_.routines().callHelper));
+        forgetFlags();
     }
 
-    void emitStallIf(const Node& node) {
+    void emitCallIf(size_t index) {
+        const Node& node = program_[index];
         const Label stall = as_.newLabel();
         const Label done = as_.newLabel();
-        emitCompare(node);
-        as_.j(conditionOf(node.test), stall);
+        as_.j(emitTest(node, node.test), stall);
         as_.bind(done);
+        forgetFlags();
         coldPaths_.emplace_back([=, this, &node, position = position_] {
             as_.bind(stall);
+            emitDeferred(index);
             emitCall(node, node.c, node.d, position);
             as_.jmp(done);
         });
@@ -329,8 +216,10 @@ private:
         const Label tooLittle = as_.newLabel();
         as_.cmp(kBudget, *plan_[index].budgetCheck);
         as_.jle(tooLittle);
+        forgetFlags();
         coldPaths_.emplace_back([=, this, position = position_] {
             as_.bind(tooLittle);
+            emitDeferred(index);
             settle(position.spent, position.instructions);
             as_.mov(rax, asmjit::imm(&runtime_.entryAt(position.location)));
             as_.jmp(asmjit::imm(runtime_.routines().goCarefully));
@@ -341,10 +230,12 @@ private:
         const Node& node = program_[index];
         const Label otherwise = as_.newLabel();
         const Position before = position_;
-        emitCompare(node);
-        as_.j(conditionOf(opposite(node.test)), otherwise);
+        as_.j(emitTest(node, opposite(node.test)), otherwise);
+        const auto flagsBefore = compared_;
+        emitDeferred(index);
         emitNodes(index + 1, node.immediate);
         position_ = before;
+        compared_ = flagsBefore;
         as_.bind(otherwise);
     }
 
@@ -393,9 +284,6 @@ private:
 
     Runtime& runtime_;
     const Progress& progress_;
-    Assembler as_;
-    const Program& program_;
-    std::vector<NodePlan> plan_;
     Form form_;
     Label start_ = as_.newLabel();
     Position position_;

@@ -15,15 +15,21 @@ enum class Form : uint8_t {
 /// What the compiler should do with one node.
 struct NodePlan {
     static constexpr int kOnStack = -1;
+    static constexpr int kInState = -2; ///< A Get whose word stays as it is for long enough.
 
+    /// On the main path.
     bool needed = false;
     /// An index into the host registers that hold values.
     int home = kOnStack;
     /// For Begin: go on only if the budget at the block's start, less stalls, exceeds this.
     std::optional<uint32_t> budgetCheck;
+    /// For a node at which the state may come into view: the Sets that the main path has left out
+    /// because a later one overwrites them, each after the arithmetic that only they need.
+    std::vector<uint16_t> deferred;
 };
 
-/// Places the budget checks, drops work whose result nobody can see, and allocates registers.
+/// Places the budget checks, moves work that is seldom seen off the main path, and allocates
+/// registers.
 std::vector<NodePlan> planBlock(const Program& program, Form form, int registerCount);
 
 } // namespace tonebench::engine::x64
