@@ -1,4 +1,7 @@
-add_library(tonebench_cortex_m INTERFACE)
-add_library(tonebench::cortex_m ALIAS tonebench_cortex_m)
-target_include_directories(tonebench_cortex_m INTERFACE ${PROJECT_SOURCE_DIR})
-target_link_libraries(tonebench_cortex_m INTERFACE tonebench::kernel)
+tonebench_layer(cortex_m
+    SOURCES
+        core.cpp cpu.cpp debug_blocks.cpp emitter.cpp exceptions.cpp faults.cpp flash_reader.cpp
+        memory_access.cpp nvic.cpp semihosting.cpp special_registers.cpp system_control.cpp
+        systick.cpp
+    PUBLIC tonebench::kernel
+    PRIVATE tonebench::arm_common)

@@ -1,0 +1,84 @@
+#pragma once
+
+#include "sim/cpu/arm/cortex_m/cpu.h"
+
+namespace tonebench::cortex_m {
+
+/// A fully associative cache of flash that replaces the line least recently used. It holds no data.
+///
+/// Translated code cannot search it, so each address has a Hint at a fixed place. If the hint lists
+/// the address, it is a hit, and all there is to do is to stamp the hint with the next tick.
+class FlashCache {
+public:
+    struct Hint {
+        static constexpr uint32_t kNone = ~0U;
+        std::array<uint32_t, 4> reads{kNone, kNone, kNone, kNone};
+        uint32_t used = 0;
+        uint32_t line = kNone;
+    };
+
+    /// Empties it.
+    void configure(uint32_t lineCount, uint32_t lineBytes, uint32_t readBytes);
+    /// Takes the address of a whole read, and says whether it was a hit.
+    bool access(uint32_t address);
+    /// Keeps the ticks from overflowing, if called every 2^30 accesses.
+    void rewindTicks();
+
+    const Hint& hintFor(uint32_t address) const { return hints_[hintIndex(address)]; }
+    uint32_t readIndex(uint32_t address) const { return (address & lineMask()) >> readBits_; }
+    const uint32_t& tick() const { return tick_; }
+
+private:
+    static constexpr uint32_t kLines = FlashTiming::kMostCacheLines;
+
+    uint32_t lineMask() const { return (1U << lineBits_) - 1; }
+    uint32_t hintIndex(uint32_t address) const { return (address >> lineBits_) % hints_.size(); }
+    void pointHint(uint32_t lineAddress);
+    void dropHint(Hint& hint);
+    uint32_t lastUse(uint32_t line) const;
+    uint32_t oldestLine();
+
+    uint32_t lineCount_ = 1;
+    uint32_t lineBits_ = 3;
+    uint32_t readBits_ = 3;
+    uint32_t tick_ = 0;
+    std::array<uint32_t, kLines> addresses_{};
+    std::array<uint32_t, kLines> used_{}; ///< A line's hint may know of a later use.
+    std::array<uint8_t, kLines> valid_{}; ///< A bit for each read.
+    std::array<Hint, 256> hints_{};
+};
+
+/// What reading flash costs: its wait states, less what the caches and the prefetch buffer save.
+class FlashReader {
+public:
+    const FlashTiming& timing() const { return timing_; }
+    void setTiming(const FlashTiming& timing);
+    void invalidate(bool instructions, bool data);
+    void rewindTicks();
+
+    /// Otherwise each read costs just the wait states.
+    bool fetchesVary() const {
+        return timing_.waitStates != 0 && (timing_.instructionCacheLines != 0 || timing_.prefetch);
+    }
+    bool loadsVary() const { return timing_.waitStates != 0 && timing_.dataCacheLines != 0; }
+    uint32_t readOf(uint32_t address) const { return address & -timing_.readBytes; }
+
+    /// These return the cycles to wait.
+    uint32_t fetch(uint32_t address, Cycles now);
+    uint32_t load(uint32_t address);
+
+    const FlashCache& instructions() const { return instructions_; }
+    const FlashCache& data() const { return data_; }
+    /// While this stands still, a loop's turns cost the same.
+    uint32_t& misses() { return misses_; }
+
+private:
+    FlashTiming timing_;
+    uint32_t misses_ = 0;
+    uint32_t prefetched_ = FlashCache::Hint::kNone;
+    Cycles prefetchDone_ = 0;
+    FlashCache instructions_;
+    FlashCache data_;
+};
+
+} // namespace tonebench::cortex_m

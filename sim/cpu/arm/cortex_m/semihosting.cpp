@@ -1,0 +1,124 @@
+// Firmware asks a debugger for a service with a number in R0, an argument in R1 and `bkpt 0xab`.
+// The simulator plays that debugger. It offers a console and a clock, and never a file of the host.
+
+#include "sim/cpu/arm/cortex_m/core.h"
+
+namespace tonebench::cortex_m {
+namespace {
+
+enum Call : uint32_t {
+    kOpen = 0x01,
+    kClose = 0x02,
+    kWriteCharacter = 0x03,
+    kWriteString = 0x04,
+    kWrite = 0x05,
+    kRead = 0x06,
+    kIsTerminal = 0x09,
+    kSeek = 0x0a,
+    kFileLength = 0x0c,
+    kClock = 0x10,
+    kTime = 0x11,
+    kErrno = 0x13,
+    kHeapInfo = 0x16,
+    kExit = 0x18,
+    kExitWithCode = 0x20,
+};
+
+constexpr uint32_t kSemihosting = 0xab;
+constexpr uint32_t kFailed = ~0U;
+constexpr uint32_t kNormalExit = 0x20026;
+constexpr uint32_t kNoSuchFile = 2; // newlib's ENOENT
+
+constexpr uint32_t kConsole = 1;
+constexpr uint32_t kFeatureFile = 2;
+/// It tells the C library that an exit may carry a code.
+constexpr std::string_view kFeatures = "SHFB\x03";
+
+} // namespace
+
+void Core::breakpoint(uint32_t number) {
+    if (number != kSemihosting) {
+        if (escalate(kHardFault, "it stopped itself with a `bkpt` instruction"))
+            abandonFor(progress().location);
+        return;
+    }
+    idle().noteEffect();
+    auto& r = state_.registers.r;
+    r[0] = serveHostCall(r[0], r[1]);
+}
+
+std::string_view Core::textAt(uint32_t address, uint32_t size) const {
+    const std::span<const uint8_t> bytes = memoryAt(address, size);
+    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+bool Core::writeBytes(uint32_t address, std::string_view bytes) {
+    if (memoryAt(address, bytes.size()).empty())
+        return false;
+    uint32_t physical = busAddress(address);
+    for (const char byte : bytes) {
+        writeRegion(*system().bus().find(physical), physical, 1, static_cast<uint8_t>(byte));
+        ++physical;
+    }
+    return true;
+}
+
+uint32_t Core::serveHostCall(uint32_t operation, uint32_t argument) {
+    const auto parameter = [&](uint32_t index) { return wordAt(argument + 4 * index).value_or(0); };
+    switch (operation) {
+    case kWriteCharacter:
+    case kWriteString: {
+        uint32_t size = operation == kWriteCharacter ? 1 : 0;
+        while (operation == kWriteString && textAt(argument + size, 1) > std::string_view("", 1))
+            ++size;
+        system().monitor().consoleWritten(textAt(argument, size));
+        return operation;
+    }
+    case kClock: return time() / (10 * kMillisecond);
+    case kTime: return time() / kSecond;
+    case kErrno: return kNoSuchFile;
+    case kHeapInfo: // Zeros leave the choice to the linker script.
+        return writeWords(parameter(0), std::array<uint32_t, 4>{}) ? 0 : kFailed;
+    case kExit: system().exit(argument == kNormalExit ? 0 : 1); return 0;
+    case kExitWithCode:
+        system().exit(parameter(0) == kNormalExit ? static_cast<int32_t>(parameter(1)) : 1);
+        return 0;
+    default: return serveFileCall(operation, {parameter(0), parameter(1), parameter(2)});
+    }
+}
+
+uint32_t Core::serveFileCall(uint32_t operation, const std::array<uint32_t, 3>& block) {
+    const auto [file, address, size] = block;
+    if (operation == kOpen) {
+        const std::string_view name = textAt(block[0], size);
+        state_.featureBytesRead = 0;
+        return name == ":tt" ? kConsole : name == ":semihosting-features" ? kFeatureFile : kFailed;
+    }
+    if (file != kConsole && file != kFeatureFile)
+        return operation == kWrite || operation == kRead ? size : kFailed;
+
+    const std::string_view content = file == kConsole ? "" : kFeatures;
+    switch (operation) {
+    case kClose: return 0;
+    case kIsTerminal: return file == kConsole ? 1 : 0;
+    case kFileLength: return content.size();
+    case kSeek: state_.featureBytesRead = std::min<size_t>(block[1], content.size()); return 0;
+    // These two return the number of bytes that are left.
+    case kWrite: {
+        const std::string_view text = file == kConsole ? textAt(address, size) : "";
+        system().monitor().consoleWritten(text);
+        return size - text.size();
+    }
+    case kRead: {
+        const std::string_view part =
+            content.substr(std::min<size_t>(state_.featureBytesRead, content.size()), size);
+        if (!writeBytes(address, part))
+            return size;
+        state_.featureBytesRead += part.size();
+        return size - part.size();
+    }
+    default: return kFailed;
+    }
+}
+
+} // namespace tonebench::cortex_m

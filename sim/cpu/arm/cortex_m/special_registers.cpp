@@ -1,0 +1,100 @@
+// MRS, MSR and CPS.
+
+#include "sim/cpu/arm/cortex_m/core.h"
+
+namespace tonebench::cortex_m {
+namespace {
+
+/// Those below kMsp are the views of xPSR.
+enum Special : uint32_t {
+    kMsp = 8,
+    kPsp = 9,
+    kPrimask = 16,
+    kBasepri = 17,
+    kBasepriMax = 18,
+    kFaultmask = 19,
+    kControl = 20,
+};
+
+constexpr unsigned kWithIpsr = 0;
+constexpr unsigned kWithoutApsr = 2;
+
+} // namespace
+
+bool Core::isPrivileged() const {
+    return state_.registers.exception != kNoException ||
+           (state_.registers.control & kUnprivileged) == 0;
+}
+
+void Core::selectStack(bool process) {
+    Registers& now = state_.registers;
+    if (process == ((now.control & kOnProcessStack) != 0))
+        return;
+    std::swap(sp(), now.otherSp);
+    now.control ^= kOnProcessStack;
+}
+
+uint32_t Core::readSpecial(uint32_t number) {
+    const Registers& now = state_.registers;
+    if (number < kMsp)
+        return (bitIsSet(number, kWithIpsr) ? now.exception : 0) |
+               (bitIsSet(number, kWithoutApsr) ? 0 : now.apsr());
+    if (number == kControl)
+        return now.control;
+    if (!isPrivileged())
+        return 0;
+    switch (number) {
+    case kMsp:
+    case kPsp:
+        return (number == kPsp) == ((now.control & kOnProcessStack) != 0) ? now.r[arm::SP]
+                                                                          : now.otherSp;
+    case kPrimask: return now.primask;
+    case kBasepri:
+    case kBasepriMax: return now.basepri;
+    case kFaultmask: return now.faultmask;
+    default: return 0;
+    }
+}
+
+void Core::writeSpecial(uint32_t number, uint32_t value, uint32_t mask) {
+    Registers& now = state_.registers;
+    const bool isM0 = model_ == Model::M0;
+    if (number < kMsp && !bitIsSet(number, kWithoutApsr)) {
+        if (bitIsSet(mask, 1))
+            now.setNzcvq(isM0 ? value & 0xf0000000 : value);
+        if (bitIsSet(mask, 0) && !isM0)
+            now.setGreaterOrEqual(value);
+    }
+    if (!isPrivileged() || (isM0 && number > kPrimask && number < kControl))
+        return;
+
+    const uint32_t priority = value & nvic_.priorityMask();
+    switch (number) {
+    case kMsp:
+    case kPsp:
+        ((number == kPsp) == ((now.control & kOnProcessStack) != 0) ? sp() : now.otherSp) =
+            value & ~3U;
+        break;
+    case kPrimask: now.primask = value & 1; break;
+    case kBasepri: now.basepri = priority; break;
+    case kBasepriMax:
+        if (priority != 0 && (priority < now.basepri || now.basepri == 0))
+            now.basepri = priority;
+        break;
+    case kFaultmask:
+        if (!bitIsSet(value, 0) || executionPriority() > -1)
+            now.faultmask = value & 1;
+        break;
+    case kControl:
+        if (now.exception == kNoException)
+            selectStack((value & kOnProcessStack) != 0);
+        if (!isM0)
+            now.control = (now.control & kOnProcessStack) | (value & (kUnprivileged | kUsesFpu));
+        state_.fpuIsReady = 0;
+        break;
+    default: break;
+    }
+    pollRequests();
+}
+
+} // namespace tonebench::cortex_m
