@@ -22,6 +22,11 @@ InterruptSource Cpu::sourceOf(unsigned number) const {
     return core_->nvic().sourceOf(kFirstInterrupt + number);
 }
 
+std::optional<unsigned> Cpu::activeLine() const {
+    const uint32_t exception = core_->state().registers.exception;
+    return exception >= kFirstInterrupt ? std::optional(exception - kFirstInterrupt) : std::nullopt;
+}
+
 void Cpu::setNmi(bool raised) {
     core_->nvic().setLine(kNmi, raised);
 }

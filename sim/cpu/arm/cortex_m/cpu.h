@@ -76,6 +76,8 @@ public:
     /// when the handler returns. Raise and lower it at once for a pulse. The monitor is told.
     void setInterruptLine(unsigned number, bool raised);
     InterruptSource sourceOf(unsigned number) const;
+    /// The line whose handler is running, if it is one's.
+    std::optional<unsigned> activeLine() const;
     void setNmi(bool raised);
     /// The event input, which ends a WFE.
     void signalEvent();
