@@ -22,10 +22,14 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
     return text;
 }
 
-std::string escapedForMake(std::string path) {
-    for (const std::string special : {"\\", "\"", "`", "$", "#"})
-        path = replaced(path, special, "\\" + special);
-    return replaced(path, "$", "$$");
+std::string escapedForMake(const std::string& path) {
+    std::string escaped;
+    for (const char letter : path) {
+        if (std::string_view("\\\"`$#").find(letter) != std::string_view::npos)
+            escaped += '\\';
+        escaped.append(letter == '$' ? 2 : 1, letter);
+    }
+    return escaped;
 }
 
 std::string quotedForShell(const std::string& word) {

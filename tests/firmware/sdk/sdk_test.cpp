@@ -119,6 +119,7 @@ TEST_F(SdkTest, ExceptionsAndBadArgumentsEndAtABreakpoint) {
     for (const BoardCase which : {kException, kBadLine}) {
         EXPECT_EQ(runOnBoard(which), 1);
         EXPECT_THAT(read("err"), HasSubstr("breakpoint"));
+        EXPECT_THAT(read("err"), HasSubstr("vectors.S:"));
     }
 }
 
@@ -144,6 +145,14 @@ TEST_F(SdkTest, NewProjectBuildsBeepsAndPlaysTheSwitches) {
     ASSERT_EQ(tonebench("run my*/beep/firmware.elf --headless --for 2s --press SW7@1s+1s --wav c"),
               0);
     EXPECT_NEAR(pitchOf("c", 1.2, 1.8), 261.63, 0.5);
+}
+
+TEST_F(SdkTest, NewProjectsVariablesCanBeWatched) {
+    ASSERT_EQ(tonebench("new stk1000 ."), 0);
+    ASSERT_EQ(shell("make"), 0) << read("err");
+    // Only the debugging information tells an array's elements apart.
+    EXPECT_EQ(tonebench("run firmware.elf --headless --for 10ms --probe 'kScale[1]'"), 0)
+        << read("err");
 }
 
 TEST_F(SdkTest, NewProjectFindsAnInstallationWithAnAwkwardName) {

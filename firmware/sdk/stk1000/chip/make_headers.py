@@ -58,7 +58,7 @@ def expand(word: str) -> list[str]:
     if not braces:
         return [word]
     first, dots, last = braces[1].partition("..")
-    parts = map(str, range(int(first), int(last) + 1)) if dots else braces[1].split(",")
+    parts = [str(i) for i in range(int(first), int(last) + 1)] if dots else braces[1].split(",")
     return [whole for part in parts for whole in expand(word.replace(braces[0], part, 1))]
 
 
@@ -233,8 +233,10 @@ def structure(block: Block, registers: list[Register], repeats: list[Repeat],
     pieces += [(each.offset, each.count * each.stride,
                 [f"avr32_{block.name}_{each.name}_t {each.name}[{each.count}];"])
                for each in repeats]
+    pieces.sort()
+    pieces.append((size, 0, []))
     members, free = [], 0
-    for offset, length, lines in [*sorted(pieces), (size, 0, [])]:
+    for offset, length, lines in pieces:
         members += ["unsigned int : 32;"] * ((offset - free) // 4) + lines
         free = offset + length
     return members
