@@ -1,7 +1,8 @@
 foreach(case
         RunLeavesStreamsAndFolderToTheProgram InstallsOnlyWhatIsMissing InstallsThroughSudo
         FailedInstallNamesTheCommand GoesOnWithoutApt FailedBuildShowsWhy SurvivesAMove
-        LongSuitesRunOnRequest WarningsAreErrorsInCiOnly LintFindsEachKindOfFault)
+        LongSuitesRunOnRequest WarningsAreErrorsInCiOnly LintFindsEachKindOfFault
+        LintJudgesEachFileOfABatchAlone)
     add_test(NAME Scripts.${case} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts_test.sh ${case})
     set_tests_properties(Scripts.${case} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600)
 endforeach()

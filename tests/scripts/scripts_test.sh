@@ -126,6 +126,19 @@ LintFindsEachKindOfFault)
     attempt 1 "$project/scripts/lint"
     holds err 'Failed: clang-format shellcheck flake8 mypy clang-tidy'
     ;;
+LintJudgesEachFileOfABatchAlone)
+    hash clang-format clang-tidy || exit 77
+    mkdir "$project/sim"
+    echo 'enable_language(CXX)
+add_library(twins sim/a.cpp sim/b.cpp)' >>"$project/CMakeLists.txt"
+    # Together, the first one's macro would break the second.
+    echo '#define B 1' >"$project/sim/a.cpp"
+    echo 'int B;' >"$project/sim/b.cpp"
+    attempt 0 "$project/scripts/lint" "$project/sim"
+    echo 'int* pointer = 0;' >"$project/sim/b.cpp"
+    attempt 1 "$project/scripts/lint" "$project/sim"
+    holds out 'b.cpp:1:16: error: use nullptr'
+    ;;
 *)
     echo "no such case: $1" && exit 1
     ;;
