@@ -144,8 +144,14 @@ QRectF TimelinePainter::addLane(double height) {
         plot_.fillRect(QRectF(xOf(time) - 0.5, lane.top(), 1, lane.height()), colour);
     };
     if (sampleWidth() > line_) {
-        for (const SamplePoint& sample : trace_.samples)
-            rule(sample.deadline, blend(theme_.lane, theme_.bad, 0.3));
+        const QColor colour = blend(theme_.lane, theme_.bad, 0.3);
+        for (const SamplePoint& sample : trace_.samples) {
+            rule(sample.deadline, colour);
+            // The deadline that takes a late sample has no slack of its own.
+            const Time next = sample.deadline + static_cast<Time>(kSecond / trace_.sampleRate);
+            if (sample.slackCycles < 0 && next < trace_.query.to)
+                rule(next, colour);
+        }
     } else {
         for (const Time tick : ticks_)
             rule(tick, blend(theme_.lane, theme_.grid, 0.7));
