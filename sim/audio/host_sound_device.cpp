@@ -2,6 +2,7 @@
 
 #include "sim/audio/library_chatter.h"
 
+#include <dlfcn.h>
 #include <fmt/core.h>
 #include <portaudio.h>
 
@@ -24,11 +25,24 @@ static_assert(sizeof(StereoLevel) == 2 * sizeof(float), "frames are handed over 
 /// PortAudio may be called by one thread at a time.
 std::mutex portAudioMutex;
 
+/// PortAudio aborts the program on such a set-up. ALSA is reached only where it is loaded anyway.
+bool alsaLacksDefaultDevice() {
+    const auto update = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "snd_config_update"));
+    const auto search = reinterpret_cast<int (*)(void*, const char*, void**)>(
+        dlsym(RTLD_DEFAULT, "snd_config_search"));
+    auto* const* tree = static_cast<void**>(dlsym(RTLD_DEFAULT, "snd_config"));
+    if (update == nullptr || search == nullptr || tree == nullptr)
+        return false;
+    return update() < 0 || *tree == nullptr || search(*tree, "pcm.default", nullptr) < 0;
+}
+
 /// Keeps PortAudio initialized. It looks for devices whenever the first of these is made.
 class PortAudio {
 public:
     PortAudio() {
         const std::lock_guard lock(portAudioMutex);
+        if (alsaLacksDefaultDevice())
+            throw std::runtime_error("ALSA's configuration has no default sound device");
         if (const PaError error = Pa_Initialize(); error != paNoError)
             throw std::runtime_error(
                 fmt::format("the sound system does not start ({})", Pa_GetErrorText(error)));

@@ -317,5 +317,14 @@ TEST(HostSound, AMissingDeviceIsNamed) {
     EXPECT_NE(message.value_or("").find("no sound device called 'gramophone'"), std::string::npos);
 }
 
+TEST(HostSound, AnEmptyAlsaConfigurationMeansNoDevice) {
+    const PulseSink sink; // It restores the variable.
+    setenv("ALSA_CONFIG_PATH", "/dev/null", 1);
+    LiveOutput output(hostSoundDevice(), [] { return LiveOutput::Clock::time_point(); });
+    std::optional<std::string> message;
+    playUntil(output, [&] { return (message = output.takeMessage()).has_value(); });
+    EXPECT_NE(message.value_or("").find("no default sound device"), std::string::npos);
+}
+
 } // namespace
 } // namespace tonebench
