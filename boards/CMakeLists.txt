@@ -1,3 +1,11 @@
+# Lets a board include its drawing.svg as a string, from "drawing.inc".
+function(tonebench_embed_drawing target)
+    file(READ drawing.svg drawing)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS drawing.svg)
+    file(CONFIGURE OUTPUT drawing.inc CONTENT "R\"svg(@drawing@)svg\"\n" @ONLY)
+    target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+endfunction()
+
 # Each folder here is a board. Its CMakeLists.txt makes the layer board_NAME, and its NAME.h
 # declares `BoardInfo tonebench::NAME::describe()`.
 file(GLOB board_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)

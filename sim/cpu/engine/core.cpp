@@ -229,6 +229,10 @@ void Core::forgetAllCode() {
         translator_->forgetAll();
     codeMap_.clear();
     fastMap_.forgetCode();
+    // The window would let stores slip past a watcher, as it would past code.
+    for (const Region& region : system_.bus().regions())
+        if (region.memory != nullptr && region.memory->watched(0, region.size))
+            fastMap_.protectCode();
     retired_.clear();
 }
 
