@@ -74,6 +74,12 @@ void addRunOptions(CLI::App& app, RunCommand& command) {
     repeatable(addOption(app, "--press", "NAME@TIME+TIME",
                          "Hold a control from a time, for a time: SW7@500ms+100ms. Repeatable",
                          [&run](Text text) { run.presses.push_back(parsePress(text)); }));
+    repeatable(addOption(app, "--turn", "NAME=N@TIME+TIME",
+                         "Turn a knob by N detents clockwise: KNOB3=4@1s+500ms. Repeatable",
+                         [&run](Text text) { run.turns.push_back(parseTurn(text)); }));
+    repeatable(addOption(app, "--move", "NAME=TO@TIME",
+                         "Move an axis to a place from -1 to 1: JOYY=0.5@1s. Repeatable",
+                         [&run](Text text) { run.moves.push_back(parseMove(text)); }));
     repeatable(addOption(app, "--serial", "TEXT@TIME",
                          R"(Type into the serial port: 'version\n@2s'. Repeatable)",
                          [&run](Text text) { run.serial.push_back(parseSerialText(text)); }));

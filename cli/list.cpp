@@ -9,13 +9,37 @@ void row(std::string_view name, std::string_view text) {
     fmt::print("  {:<12} {}\n", name, text);
 }
 
+std::string_view nameOf(ControlInfo::Kind kind) {
+    using Kind = ControlInfo::Kind;
+    switch (kind) {
+    case Kind::WhiteKey: return "white piano key";
+    case Kind::BlackKey: return "black piano key";
+    case Kind::Knob: return "knob with a push";
+    case Kind::Stick: return "joystick's push";
+    case Kind::AxisX: return "axis, left to right";
+    case Kind::AxisY: return "axis, down to up";
+    default: return "push button";
+    }
+}
+
+std::string describe(const ControlInfo& control) {
+    std::string text = fmt::format("{} ({})", nameOf(control.kind), optionsFor(control));
+    if (!control.key.empty())
+        text += ", key " + control.key;
+    if (!control.lessKey.empty())
+        text += fmt::format(", moved by the keys {} and {}", control.lessKey, control.moreKey);
+    return text;
+}
+
 void listBoard(const BoardInfo& board) {
-    fmt::print("{}: {}\n\nControls, for --press:\n", board.name, board.title);
+    fmt::print("{}: {}\n\nControls:\n", board.name, board.title);
     for (const ControlInfo& control : board.controls)
-        row(control.name, control.key.empty() ? "push button" : "push button, key " + control.key);
+        row(control.name, describe(control));
+    if (board.panelFor)
+        row("2.NAME", "the same control of a second module, and so on, where a setting adds one");
     fmt::print("\nIndicators:\n");
     for (const IndicatorInfo& indicator : board.indicators)
-        row(indicator.name, "LED");
+        row(indicator.name, indicator.isDisplay() ? "display" : "LED");
     fmt::print("\nSettings, for --set:\n");
     for (const SettingInfo& setting : board.settings)
         row(setting.name, fmt::format("{} (default: {})", setting.help, setting.defaultValue));

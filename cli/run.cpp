@@ -122,7 +122,7 @@ int execute(const OpenCommand& /*command*/, const Catalogue& catalogue) {
         const BundledFirmware& bundled = *firmware.bundled;
         const fs::path folder = tourFolder();
         command.headless = true;
-        command.options.presses = bundled.tour;
+        static_cast<Gestures&>(command.options) = bundled.tour;
         command.options.duration = bundled.tourDuration;
         command.options.wav = folder / (bundled.name + ".wav");
         if (kHasWindow)

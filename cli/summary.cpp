@@ -59,6 +59,23 @@ void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
     summarizeLosses(simulation, audio);
 }
 
+void summarizeIndicators(const Simulation& simulation, const Status& status) {
+    std::string lit;
+    for (size_t index = 0; index < status.indicators.size(); ++index) {
+        const IndicatorInfo& indicator = simulation.boardInfo().indicators[index];
+        const double share =
+            indicator.isDisplay() ? simulation.picture(index).litShare() : status.indicators[index];
+        if (share > 0) {
+            lit += (lit.empty() ? "" : ", ") + indicator.name;
+            if (share < 0.995)
+                lit += fmt::format(" ({:.0f}%{})", 100 * share,
+                                   indicator.isDisplay() ? " of its pixels" : "");
+        }
+    }
+    if (!lit.empty())
+        row("lit", lit);
+}
+
 } // namespace
 
 int summarize(const Simulation& simulation) {
@@ -87,23 +104,22 @@ int summarize(const Simulation& simulation) {
     }
     summarizeSound(simulation, status.audio);
 
-    std::string lit;
-    for (size_t index = 0; index < status.indicators.size(); ++index) {
-        const double share = status.indicators[index];
-        if (share > 0) {
-            lit += (lit.empty() ? "" : ", ") + simulation.boardInfo().indicators[index].name;
-            lit += share < 0.995 ? fmt::format(" ({:.0f}%)", 100 * share) : "";
-        }
-    }
-    if (!lit.empty())
-        row("lit", lit);
+    if (const BusTotals& bus = simulation.analysis().bus(); bus.frames != 0)
+        row(bus.name, fmt::format("{} frames, {} of them not acknowledged", grouped(bus.frames),
+                                  grouped(bus.unacknowledged)));
+    summarizeIndicators(simulation, status);
 
     const RunOptions& options = simulation.options();
-    for (const Press& press : options.presses) {
-        if (press.at >= options.duration)
-            row("note", fmt::format("the press of {} at {} lies beyond the run's end",
-                                    press.control, formatTime(press.at)));
-    }
+    const auto noteLate = [&options](std::string_view kind, const auto& gestures) {
+        for (const auto& gesture : gestures) {
+            if (gesture.at >= options.duration)
+                row("note", fmt::format("the {} of {} at {} lies beyond the run's end", kind,
+                                        gesture.control, formatTime(gesture.at)));
+        }
+    };
+    noteLate("press", options.presses);
+    noteLate("turn", options.turns);
+    noteLate("move", options.moves);
     for (const std::filesystem::path& path : {options.wav, options.report}) {
         if (!path.empty())
             row("wrote", path.string());

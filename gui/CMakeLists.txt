@@ -5,6 +5,7 @@ tonebench_layer(gui
     SOURCES
         banner.cpp
         board_panel.cpp
+        board_panel_input.cpp
         board_parts.cpp
         dialogs.cpp
         display.cpp

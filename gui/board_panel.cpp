@@ -3,28 +3,17 @@
 #include "gui/board_parts.h"
 
 #include <QApplication>
-#include <QKeyEvent>
+#include <QPaintEvent>
 #include <QPainter>
 #include <QSvgRenderer>
-#include <QToolTip>
 
 namespace tonebench::gui {
 namespace {
 
+using Kind = ControlInfo::Kind;
+
 QRectF rectOf(const Area& area) {
     return {area.x, area.y, area.width, area.height};
-}
-
-/// Names the physical key where it can, because Shift may change its symbol while it is held.
-uint32_t identityOf(const QKeyEvent& event) {
-    return event.nativeScanCode() != 0 ? event.nativeScanCode() : event.key();
-}
-
-int withoutShift(int key) {
-    constexpr std::string_view kShifted = "!@#$%^&*()_+{}:\"<>?";
-    constexpr std::string_view kPlain = "1234567890-=[];',./";
-    const size_t index = key < 0x80 ? kShifted.find(static_cast<char>(key)) : kShifted.npos;
-    return index == kShifted.npos ? key : kPlain[index];
 }
 
 } // namespace
@@ -33,6 +22,7 @@ BoardPanel::BoardPanel(QWidget* parent) : QWidget(parent), drawing_(new QSvgRend
     QSizePolicy policy(QSizePolicy::Preferred, QSizePolicy::Preferred);
     policy.setHeightForWidth(true);
     setSizePolicy(policy);
+    lastTurn_.start();
     setMouseTracking(true);
     setFocusPolicy(Qt::StrongFocus);
     setContextMenuPolicy(Qt::PreventContextMenu);
@@ -45,7 +35,10 @@ void BoardPanel::setBoard(const BoardInfo& board) {
     drawing_->load(QByteArray(board.drawingSvg.data(), qsizetype(board.drawingSvg.size())));
     backdrop_ = {};
     holds_.assign(board.controls.size(), {});
+    drag_.reset();
+    module_ = 0;
     duty_.assign(board.indicators.size(), 0);
+    pictures_.assign(board.indicators.size(), {});
     updateGeometry();
     update();
 }
@@ -59,10 +52,25 @@ void BoardPanel::showIndicators(const std::vector<double>& duty) {
 
 void BoardPanel::showControls(const std::vector<double>& values) {
     for (size_t i = 0; i < std::min(values.size(), holds_.size()); ++i) {
-        const bool pressed = values[i] != 0;
-        if (std::exchange(holds_[i].onBoard, pressed) != pressed)
+        if (std::exchange(holds_[i].onBoard, values[i]) != values[i])
             repaintAround(board_->controls[i].area);
     }
+}
+
+void BoardPanel::showKnobs(const std::vector<double>& positions) {
+    for (size_t i = 0; i < std::min(positions.size(), holds_.size()); ++i) {
+        if (std::exchange(holds_[i].position, positions[i]) != positions[i])
+            repaintAround(board_->controls[i].area);
+    }
+}
+
+void BoardPanel::showPicture(size_t indicator, const Picture& picture) {
+    QImage image(int(picture.width), int(picture.height), QImage::Format_RGB32);
+    std::transform(picture.pixels.begin(), picture.pixels.end(),
+                   reinterpret_cast<QRgb*>(image.bits()),
+                   [](uint32_t rgb) { return rgb | 0xff00'0000; });
+    if (std::exchange(pictures_.at(indicator), image) != image)
+        update(place(board_->indicators[indicator].area).toAlignedRect());
 }
 
 void BoardPanel::releaseLatches() {
@@ -76,12 +84,18 @@ QRectF BoardPanel::place(const Area& area) const {
 }
 
 int BoardPanel::heightForWidth(int width) const {
-    const QRectF box = drawing_->viewBoxF();
+    const QRectF box = drawingBox();
     return box.isEmpty() ? sizeHint().height() : qRound(width * box.height() / box.width());
 }
 
+QRectF BoardPanel::drawingBox() const {
+    QRectF box = drawing_->viewBoxF();
+    box.setWidth(box.width() * double(board_ != nullptr ? board_->modules : 1));
+    return box;
+}
+
 QTransform BoardPanel::drawingToWidget() const {
-    const QRectF box = drawing_->viewBoxF();
+    const QRectF box = drawingBox();
     if (box.isEmpty())
         return {};
     const double scale = std::min(width() / box.width(), height() / box.height());
@@ -92,8 +106,20 @@ QTransform BoardPanel::drawingToWidget() const {
 }
 
 std::optional<size_t> BoardPanel::controlAt(QPointF position) const {
+    std::optional<size_t> found;
     for (size_t i = 0; i < holds_.size(); ++i) {
-        if (place(board_->controls[i].area).contains(position))
+        const ControlInfo& control = board_->controls[i];
+        if (!control.isAxis() && place(control.area).contains(position) &&
+            (!found || control.kind == Kind::BlackKey))
+            found = i;
+    }
+    return found;
+}
+
+std::optional<size_t> BoardPanel::axisOf(size_t stick, Kind kind) const {
+    for (size_t i = 0; i < holds_.size(); ++i) {
+        const ControlInfo& axis = board_->controls[i];
+        if (axis.kind == kind && rectOf(axis.area) == rectOf(board_->controls[stick].area))
             return i;
     }
     return std::nullopt;
@@ -103,152 +129,79 @@ void BoardPanel::repaintAround(const Area& area) {
     update(drawingToWidget().mapRect(reachOf(rectOf(area))).toAlignedRect());
 }
 
+void BoardPanel::renderBackdrop(double pixelRatio) {
+    backdrop_ = QPixmap(size() * pixelRatio);
+    backdrop_.setDevicePixelRatio(pixelRatio);
+    backdrop_.fill(Qt::transparent);
+    QPainter offscreen(&backdrop_);
+    QRectF box = drawing_->viewBoxF();
+    for (size_t module = 0; module < board_->modules; ++module, box.translate(box.width(), 0))
+        drawing_->render(&offscreen, drawingToWidget().mapRect(box));
+}
+
 void BoardPanel::paintEvent(QPaintEvent* event) {
     if (board_ == nullptr)
         return;
     QPainter painter(this);
     const double ratio = painter.device()->devicePixelRatio();
-    if (backdrop_.size() != size() * ratio) {
-        backdrop_ = QPixmap(size() * ratio);
-        backdrop_.setDevicePixelRatio(ratio);
-        backdrop_.fill(Qt::transparent);
-        QPainter offscreen(&backdrop_);
-        drawing_->render(&offscreen, drawingToWidget().mapRect(drawing_->viewBoxF()));
-    }
+    if (backdrop_.size() != size() * ratio)
+        renderBackdrop(ratio);
     painter.drawPixmap(0, 0, backdrop_);
 
     painter.setRenderHint(QPainter::Antialiasing);
     painter.setTransform(drawingToWidget());
     const QRectF stale = drawingToWidget().inverted().mapRect(QRectF(event->rect()));
-    for (size_t i = 0; i < holds_.size(); ++i) {
-        const ControlInfo& control = board_->controls[i];
-        const Hold& hold = holds_[i];
-        if (stale.intersects(reachOf(rectOf(control.area)))) {
-            paintPushButton(painter, rectOf(control.area), QString::fromStdString(control.key),
-                            hold.byUser() || hold.onBoard, hold.latch);
+    for (const bool black : {false, true}) {
+        for (size_t i = 0; i < holds_.size(); ++i) {
+            const ControlInfo& control = board_->controls[i];
+            if ((control.kind == Kind::BlackKey) == black &&
+                stale.intersects(reachOf(rectOf(control.area))))
+                paintControl(painter, i);
         }
     }
     for (size_t i = 0; i < duty_.size(); ++i) {
-        const IndicatorInfo& led = board_->indicators[i];
-        if (stale.intersects(reachOf(rectOf(led.area))))
-            paintLed(painter, rectOf(led.area), QColor(led.rgb), duty_[i]);
+        const IndicatorInfo& indicator = board_->indicators[i];
+        const QRectF area = rectOf(indicator.area);
+        if (indicator.isDisplay() && stale.intersects(area))
+            paintDisplay(painter, area, pictures_[i]);
+        else if (!indicator.isDisplay() && stale.intersects(reachOf(area)))
+            paintLed(painter, area, QColor(indicator.rgb), duty_[i]);
     }
 }
 
-void BoardPanel::mousePressEvent(QMouseEvent* event) {
-    const auto control = controlAt(event->position());
-    if (!control)
-        return;
-    Hold& hold = holds_[*control];
-    if (event->button() == Qt::RightButton || event->modifiers().testFlag(Qt::ShiftModifier)) {
-        hold.latch = !hold.latch;
-    } else if (event->button() == Qt::LeftButton) {
-        hold.mouse = true;
-        hold.latch = false;
-    }
-    repaintAround(board_->controls[*control].area);
-    tellChanges();
-}
-
-void BoardPanel::mouseReleaseEvent(QMouseEvent* event) {
-    if (event->button() != Qt::LeftButton)
-        return;
-    for (Hold& hold : holds_)
-        hold.mouse = false;
-    tellChanges();
-}
-
-void BoardPanel::mouseMoveEvent(QMouseEvent* event) {
-    setCursor(controlAt(event->position()) ? Qt::PointingHandCursor : Qt::ArrowCursor);
-}
-
-bool BoardPanel::event(QEvent* event) {
-    if (event->type() != QEvent::ToolTip)
-        return QWidget::event(event);
-    const auto* help = static_cast<QHelpEvent*>(event);
-    QString tip;
-    if (const auto control = controlAt(help->pos())) {
-        const ControlInfo& info = board_->controls[*control];
-        tip = QString("%1 (key %2). Right-click to latch it.")
-                  .arg(info.name.c_str(), info.key.c_str());
-    }
-    for (size_t i = 0; i < duty_.size(); ++i) {
-        const IndicatorInfo& info = board_->indicators[i];
-        if (place(info.area).contains(help->pos()))
-            tip = QString("%1 is lit %2% of the time")
-                      .arg(info.name.c_str())
-                      .arg(qRound(duty_[i] * 100));
-    }
-    QToolTip::showText(help->globalPos(), tip, this);
-    return true;
-}
-
-bool BoardPanel::eventFilter(QObject* receiver, QEvent* event) {
-    if (!receiver->isWidgetType())
-        return false;
-    const auto* widget = static_cast<QWidget*>(receiver);
-    switch (event->type()) {
-    case QEvent::KeyPress:
-        return widget->window() == window() && !widget->testAttribute(Qt::WA_InputMethodEnabled) &&
-               pressKey(*static_cast<QKeyEvent*>(event));
-    case QEvent::KeyRelease: return releaseKey(*static_cast<QKeyEvent*>(event));
-    case QEvent::WindowDeactivate:
-        // The release will go to another program.
-        if (widget == window())
-            letGo();
-        return false;
-    default: return false;
-    }
-}
-
-bool BoardPanel::pressKey(const QKeyEvent& event) {
-    if (event.modifiers().testAnyFlags(Qt::ControlModifier | Qt::AltModifier | Qt::MetaModifier))
-        return false;
-    const bool shift = event.modifiers().testFlag(Qt::ShiftModifier);
-    for (size_t i = 0; i < holds_.size(); ++i) {
-        const ControlInfo& control = board_->controls[i];
-        const QKeySequence wanted(QString::fromStdString(control.key));
-        if (wanted.isEmpty() || wanted[0].key() != withoutShift(event.key()))
-            continue;
-        if (event.isAutoRepeat())
-            return true;
-        holds_[i].latch = shift && !holds_[i].latch;
-        holds_[i].key = identityOf(event);
-        repaintAround(control.area);
-        tellChanges();
-        return true;
-    }
-    return false;
-}
-
-bool BoardPanel::releaseKey(const QKeyEvent& event) {
-    for (Hold& hold : holds_) {
-        if (hold.key != identityOf(event))
-            continue;
-        if (!event.isAutoRepeat())
-            hold.key.reset();
-        tellChanges();
-        return true;
-    }
-    return false;
-}
-
-void BoardPanel::letGo() {
-    for (Hold& hold : holds_) {
-        hold.mouse = false;
-        hold.key.reset();
-    }
-    tellChanges();
-}
-
-void BoardPanel::tellChanges() {
-    for (size_t i = 0; i < holds_.size(); ++i) {
-        Hold& hold = holds_[i];
-        if (std::exchange(hold.told, hold.byUser()) == hold.byUser())
-            continue;
-        repaintAround(board_->controls[i].area);
-        if (onControl)
-            onControl(i, hold.told);
+void BoardPanel::paintControl(QPainter& painter, size_t control) const {
+    const ControlInfo& info = board_->controls[control];
+    const Hold& hold = holds_[control];
+    const QRectF area = rectOf(info.area);
+    const bool pressed = hold.shown() != 0;
+    const bool hasKeys = info.module == module_;
+    const QString key = hasKeys ? info.key.c_str() : "";
+    const auto tag = [&](double x, double y, double size, QPointF shift = {}) {
+        const QPointF reach = QPointF(x, y) * area.width();
+        const QPointF middle = area.center() + shift * area.width();
+        if (hasKeys && !info.lessKey.empty())
+            paintKeyTags(painter, middle - reach, info.lessKey.c_str(), middle + reach,
+                         info.moreKey.c_str(), size * area.width());
+    };
+    const auto lean = [&](Kind kind) {
+        const auto axis = axisOf(control, kind);
+        return axis ? holds_[*axis].shown() : 0;
+    };
+    switch (info.kind) {
+    case Kind::PushButton: paintPushButton(painter, area, key, pressed, hold.latch); break;
+    case Kind::WhiteKey:
+    case Kind::BlackKey:
+        paintPianoKey(painter, area, info.kind == Kind::BlackKey, key, pressed, hold.latch);
+        break;
+    case Kind::Knob:
+        paintKnob(painter, area, hold.position, key, pressed, hold.latch);
+        tag(0.48, 0, 0.29, {0, 0.5});
+        break;
+    case Kind::Stick:
+        paintStick(painter, area, {lean(Kind::AxisX), lean(Kind::AxisY)}, key, pressed, hold.latch);
+        break;
+    case Kind::AxisX: tag(0.52, 0, 0.22); break;
+    case Kind::AxisY: tag(0, -0.48, 0.22); break;
     }
 }
 

@@ -2,6 +2,8 @@
 
 #include "sim/runner/board.h"
 
+#include <QElapsedTimer>
+#include <QImage>
 #include <QPixmap>
 #include <QWidget>
 
@@ -14,12 +16,14 @@ namespace tonebench::gui {
 /// The picture of a board, with the controls and indicators that it declares.
 ///
 /// A control's key works anywhere in the panel's window, except where text is being typed.
+/// Among several modules, the keys go to the one that was last clicked, or chosen with Alt+digit.
 class BoardPanel : public QWidget {
 public:
     explicit BoardPanel(QWidget* parent = nullptr);
 
-    /// Told each time the user presses or releases a control.
-    std::function<void(size_t control, bool pressed)> onControl;
+    /// Told each time the user presses or releases a control, or moves an axis.
+    std::function<void(size_t control, double value)> onControl;
+    std::function<void(size_t control, int detents)> onTurn;
 
     /// Starts with all controls released. `board` must outlive its use here.
     void setBoard(const BoardInfo& board);
@@ -27,10 +31,15 @@ public:
     void showIndicators(const std::vector<double>& duty);
     /// The controls as the board has them, which a script may work as well.
     void showControls(const std::vector<double>& values);
+    void showKnobs(const std::vector<double>& positions);
+    void showPicture(size_t indicator, const Picture& picture);
     void releaseLatches();
 
     /// Where a part of the drawing lies in this widget.
     QRectF place(const Area& area) const;
+
+    /// Too wide to stand beside the graphs.
+    bool isWide() const { return drawingBox().width() > 2.2 * drawingBox().height(); }
 
     QSize sizeHint() const override { return {500, 392}; }
     QSize minimumSizeHint() const override { return {300, 235}; }
@@ -43,21 +52,42 @@ protected:
     void mousePressEvent(QMouseEvent* event) override;
     void mouseReleaseEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
+    void wheelEvent(QWheelEvent* event) override;
 
 private:
-    /// What holds one control down.
+    /// What holds one control down, or an axis off its centre.
     struct Hold {
-        bool mouse = false;
-        std::optional<uint32_t> key;
+        double mouse = 0;
+        std::optional<uint32_t> key; ///< For an axis, the one that moves it up or right.
+        std::optional<uint32_t> lessKey;
         bool latch = false;
-        bool told = false;
-        bool onBoard = false;
+        double told = 0;
+        double onBoard = 0;
+        double position = 0; ///< Of a knob, in detents.
 
-        bool byUser() const { return mouse || key || latch; }
+        double byUser() const {
+            return mouse != 0 ? mouse : int(key || latch) - int(lessKey.has_value());
+        }
+        double shown() const { return byUser() != 0 ? byUser() : onBoard; }
+    };
+    /// The left button is down on a control.
+    struct Drag {
+        size_t control = 0;
+        QPointF start;
+        bool moved = false;
+        int detents = 0;
     };
 
+    /// Of all modules together.
+    QRectF drawingBox() const;
     QTransform drawingToWidget() const;
+    void renderBackdrop(double pixelRatio);
+    void paintControl(QPainter& painter, size_t control) const;
     std::optional<size_t> controlAt(QPointF position) const;
+    std::optional<size_t> axisOf(size_t stick, ControlInfo::Kind kind) const;
+    void chooseModule(size_t module);
+    void drag(QPointF position);
+    void turn(size_t control, int detents);
     bool pressKey(const QKeyEvent& event);
     bool releaseKey(const QKeyEvent& event);
     void letGo();
@@ -68,7 +98,12 @@ private:
     QSvgRenderer* drawing_;
     QPixmap backdrop_;
     std::vector<Hold> holds_;
+    std::optional<Drag> drag_;
+    QElapsedTimer lastTurn_;
+    int wheelRest_ = 0; ///< Less than a notch, from a touchpad.
+    size_t module_ = 0;
     std::vector<double> duty_;
+    std::vector<QImage> pictures_;
 };
 
 } // namespace tonebench::gui

@@ -33,11 +33,37 @@ void paintPadlock(QPainter& painter, QPointF centre, double size) {
                             size * 0.3, size * 0.3);
 }
 
+void paintLegend(QPainter& painter, const QRectF& area, const QString& text, double size,
+                 const QColor& colour) {
+    QFont font = painter.font();
+    font.setPixelSize(std::max(1, qRound(size)));
+    font.setBold(true);
+    painter.setFont(font);
+    painter.setPen(colour);
+    painter.drawText(area, Qt::AlignCenter, text);
+}
+
+QRectF squareAround(QPointF centre, double radius) {
+    return {centre - QPointF(radius, radius), QSizeF(radius, radius) * 2};
+}
+
+/// The round top of a button, a knob or a stick.
+void paintCap(QPainter& painter, const QRectF& cap, const QString& key, bool pressed,
+              bool latched) {
+    const QColor colour = latched ? kLatched : pressed ? kPressed : QColor(0x3a, 0x3f, 0x46);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(
+        litFromAbove(cap, colour.lighter(pressed ? 90 : 150), colour.darker(pressed ? 95 : 150)));
+    painter.drawEllipse(cap);
+    paintLegend(painter, cap, key, cap.height() * (key.size() > 1 ? 0.27 : 0.48),
+                latched ? Qt::black : Qt::white);
+}
+
 } // namespace
 
 QRectF reachOf(const QRectF& area) {
-    const double margin = std::max(area.width(), area.height()) * kGlowRadius;
-    return {area.center() - QPointF(margin, margin), QSizeF(margin, margin) * 2};
+    const double margin = area.width() * kGlowRadius;
+    return area.adjusted(-margin, -margin, margin, margin);
 }
 
 void paintPushButton(QPainter& painter, const QRectF& area, const QString& key, bool pressed,
@@ -60,19 +86,102 @@ void paintPushButton(QPainter& painter, const QRectF& area, const QString& key, 
     painter.setBrush(QColor(0x0c, 0x0e, 0x10));
     painter.drawEllipse(area.center() + QPointF(0, size * 0.02), radius * 1.05, radius * 1.05);
     const QPointF lift(0, size * (pressed ? 0.02 : -0.03));
-    const QColor cap = latched ? kLatched : pressed ? kPressed : QColor(0x3a, 0x3f, 0x46);
-    painter.setBrush(
-        litFromAbove(area, cap.lighter(pressed ? 90 : 150), cap.darker(pressed ? 95 : 150)));
-    painter.drawEllipse(area.center() + lift, radius, radius);
-
-    QFont font = painter.font();
-    font.setPixelSize(std::max(1, qRound(size * (key.size() > 1 ? 0.2 : 0.36))));
-    font.setBold(true);
-    painter.setFont(font);
-    painter.setPen(latched ? Qt::black : Qt::white);
-    painter.drawText(area.translated(lift), Qt::AlignCenter, key);
+    paintCap(painter, squareAround(area.center() + lift, radius), key, pressed, latched);
     if (latched)
         paintPadlock(painter, area.topRight() + QPointF(-0.06, 0.06) * size, size * 0.18);
+}
+
+void paintPianoKey(QPainter& painter, const QRectF& area, bool black, const QString& key,
+                   bool pressed, bool latched) {
+    const double corner = area.width() * 0.07;
+    QColor top = black ? QColor(0x3c, 0x41, 0x49) : QColor(0xfd, 0xfc, 0xf8);
+    if (pressed)
+        top = blend(top, latched ? kLatched : kPressed, black ? 0.9 : 0.55);
+    painter.setPen(Qt::NoPen);
+    if (black) {
+        painter.setBrush(withAlpha(Qt::black, 0.25));
+        painter.drawRoundedRect(area.adjusted(0, 0, corner, corner), corner, corner);
+    }
+    // Less of a key's front shows once it is down.
+    painter.setBrush(top.darker(black ? 300 : 135));
+    painter.drawRoundedRect(area, corner, corner);
+    const double side = black ? corner * 1.3 : 0;
+    const QRectF face = area.adjusted(side, 0, -side, -area.height() * (pressed ? 0.02 : 0.06));
+    painter.setBrush(litFromAbove(face, top.darker(black ? 190 : 110), top));
+    painter.drawRoundedRect(face, corner, corner);
+
+    const double size = area.width() * (black ? 0.4 : 0.28);
+    const QPointF legend(face.center().x(), face.bottom() - size * 1.1);
+    paintLegend(painter, squareAround(legend, size), key, size,
+                black ? QColor(0xe8, 0xeb, 0xef) : QColor(0x55, 0x5c, 0x66));
+    if (latched)
+        paintPadlock(painter, legend - QPointF(0, size * 1.5), size * 0.55);
+}
+
+void paintKnob(QPainter& painter, const QRectF& area, double detents, const QString& key,
+               bool pressed, bool latched) {
+    constexpr int kDetentsPerTurn = 15;
+    const double radius = area.width() / 2;
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(withAlpha(Qt::black, 0.35));
+    painter.drawEllipse(area.translated(radius * 0.05, radius * 0.12));
+    painter.setBrush(litFromAbove(area, QColor(0x34, 0x38, 0x3f), QColor(0x0c, 0x0e, 0x10)));
+    painter.drawEllipse(area);
+
+    painter.save();
+    painter.translate(area.center());
+    painter.rotate(detents * 360 / kDetentsPerTurn);
+    for (int rib = 0; rib < kDetentsPerTurn; ++rib) {
+        painter.setPen(QPen(rib == 0 ? QColor(Qt::white) : QColor(0x55, 0x5c, 0x66),
+                            radius * (rib == 0 ? 0.14 : 0.07), Qt::SolidLine, Qt::RoundCap));
+        painter.drawLine(QPointF(0, -radius * (rib == 0 ? 0.62 : 0.76)), QPointF(0, -radius * 0.9));
+        painter.rotate(360.0 / kDetentsPerTurn);
+    }
+    painter.restore();
+    paintCap(painter, squareAround(area.center(), radius * 0.62), key, pressed, latched);
+    if (latched)
+        paintPadlock(painter, area.topRight(), radius * 0.36);
+}
+
+void paintStick(QPainter& painter, const QRectF& area, QPointF lean, const QString& key,
+                bool pressed, bool latched) {
+    const double radius = area.width() / 2;
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(litFromAbove(area, QColor(0x06, 0x07, 0x09), QColor(0x26, 0x2a, 0x30)));
+    painter.drawEllipse(area);
+    const QPointF top = area.center() + QPointF(lean.x(), -lean.y()) * radius * 0.45;
+    painter.setPen(QPen(QColor(0x8c, 0x95, 0x9d), radius * 0.3, Qt::SolidLine, Qt::RoundCap));
+    painter.drawLine(area.center(), top);
+    painter.setPen(QPen(QColor(0x6d, 0x76, 0x7e), radius * 0.06));
+    painter.drawEllipse(top, radius * 0.5, radius * 0.5);
+    paintCap(painter, squareAround(top, radius * 0.5), key, pressed, latched);
+    if (latched)
+        paintPadlock(painter, area.topRight(), radius * 0.28);
+}
+
+void paintKeyTags(QPainter& painter, QPointF lessAt, const QString& less, QPointF moreAt,
+                  const QString& more, double size) {
+    for (const auto& [centre, key] : {std::pair(lessAt, less), std::pair(moreAt, more)}) {
+        const QRectF tag = squareAround(centre, size / 2);
+        painter.setPen(QPen(withAlpha(Qt::black, 0.6), size * 0.06));
+        painter.setBrush(QColor(0xf2, 0xf4, 0xf6));
+        painter.drawRoundedRect(tag, size * 0.2, size * 0.2);
+        paintLegend(painter, tag, key, size * 0.75, QColor(0x2a, 0x2e, 0x34));
+    }
+}
+
+void paintDisplay(QPainter& painter, const QRectF& area, const QImage& picture) {
+    painter.fillRect(area, Qt::black);
+    if (picture.isNull())
+        return;
+    // Enlarged in whole pixels and then smoothed to fit, all pixels are square and of one size.
+    const QSize target = painter.deviceTransform().mapRect(area).size().toSize();
+    const int factor = target.width() / picture.width() + 1;
+    painter.save();
+    painter.setRenderHint(QPainter::SmoothPixmapTransform);
+    painter.drawImage(area, picture.scaled(picture.size() * factor)
+                                .scaled(target, Qt::IgnoreAspectRatio, Qt::SmoothTransformation));
+    painter.restore();
 }
 
 void paintLed(QPainter& painter, const QRectF& area, const QColor& colour, double duty) {

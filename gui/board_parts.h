@@ -3,6 +3,7 @@
 #include <QRectF>
 
 class QColor;
+class QImage;
 class QPainter;
 class QString;
 
@@ -13,6 +14,18 @@ QRectF reachOf(const QRectF& area);
 
 void paintPushButton(QPainter& painter, const QRectF& area, const QString& key, bool pressed,
                      bool latched);
+void paintPianoKey(QPainter& painter, const QRectF& area, bool black, const QString& key,
+                   bool pressed, bool latched);
+/// `detents` count clockwise from the pointer's rest at the top.
+void paintKnob(QPainter& painter, const QRectF& area, double detents, const QString& key,
+               bool pressed, bool latched);
+/// `lean` goes from -1 to 1, rightward and upward.
+void paintStick(QPainter& painter, const QRectF& area, QPointF lean, const QString& key,
+                bool pressed, bool latched);
+/// Names the computer keys that move a knob or an axis, at two opposite edges of it.
+void paintKeyTags(QPainter& painter, QPointF lessAt, const QString& less, QPointF moreAt,
+                  const QString& more, double size);
+void paintDisplay(QPainter& painter, const QRectF& area, const QImage& picture);
 /// `duty` is the share of the time that it is lit.
 void paintLed(QPainter& painter, const QRectF& area, const QColor& colour, double duty);
 

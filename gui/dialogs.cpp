@@ -35,6 +35,8 @@ deadline the firmware had the sample ready. Above the red line all is well.
 | --- | --- |
 | press a control | click it, or hold the key that is written on it |
 | latch a control | right-click it, or Shift with a click or its key; Esc releases all |
+| turn a knob, or move a joystick | drag it, or use the keys beside it; the wheel turns a knob too |
+| send the keys to another module | click it, or Alt with its number |
 | zoom the graphs | wheel or double-click; + and - |
 | pan the graphs | drag, or Shift with the wheel; the left and right arrows |
 | see the whole run, or follow it | Home, End |

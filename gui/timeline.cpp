@@ -41,9 +41,18 @@ QStringList Timeline::heldAt(Time time) const {
     QStringList names;
     for (const PressSpan& press : trace.presses) {
         if (press.from <= time && time < press.to)
-            names.append(QString::fromStdString(board->controls[press.control].name));
+            names.append(QString::fromStdString(board->controls[press.control].name) +
+                         (press.turn > 0   ? "↻"
+                          : press.turn < 0 ? "↺"
+                                           : ""));
     }
     return names;
+}
+
+QString Timeline::textOf(const BusFrame& frame) {
+    const QByteArray data(reinterpret_cast<const char*>(frame.data.data()),
+                          qsizetype(std::min<size_t>(frame.length, frame.data.size())));
+    return QString("0x%1: %2").arg(frame.id, 0, 16).arg(QString(data.toHex(' ')));
 }
 
 QStringList Timeline::readOut(size_t column) const {
@@ -88,6 +97,15 @@ QStringList Timeline::readOut(size_t column) const {
         if (const Extent& value = probe.values[column]; value.present)
             lines.append(QString::fromStdString(probe.name) + ": " +
                          rangeText(value.min, value.max));
+    }
+    for (const BusFrame& frame : trace.frames) {
+        // A frame may be far narrower than the pointer.
+        if (frame.start < time + 2 * width && time < frame.end + width) {
+            lines.append(QString("%1 from module %2, %3%4")
+                             .arg(trace.bus.c_str())
+                             .arg(frame.sender + 1)
+                             .arg(textOf(frame), frame.acknowledged ? "" : " (not acknowledged)"));
+        }
     }
     if (const QStringList held = heldAt(time); !held.isEmpty())
         lines.append("Held: " + held.join(", "));

@@ -13,8 +13,10 @@ struct Timeline {
     const BoardInfo* board = nullptr;
     bool watchesStarving = false;
 
-    /// The names of the controls that are held at a time.
+    /// The names of the controls that are held or turning at a time.
     QStringList heldAt(Time time) const;
+    /// Such as "0x123: 50 04 09".
+    static QString textOf(const BusFrame& frame);
     /// What there is to say about one column, a line for each graph.
     QStringList readOut(size_t column) const;
 };

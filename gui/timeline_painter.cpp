@@ -27,7 +27,7 @@ constexpr double kProbeShare = 1.8;
 double fixedLines(const TraceView& trace) {
     const auto titles = double(5 + trace.probes.size());
     const auto rows = double(kLosses.size() + std::max<size_t>(trace.handlers.size(), 1));
-    return titles * kTitle + rows * kRow + kGap + kPressRow;
+    return titles * kTitle + rows * kRow + (kGap + kPressRow) * (trace.bus.empty() ? 1 : 2);
 }
 
 double shares(const TraceView& trace) {
@@ -132,6 +132,8 @@ void TimelinePainter::paintGraphs() {
     paintOutput(share * kOutputShare);
     for (const ProbeLane& probe : trace_.probes)
         paintProbe(probe, share * kProbeShare);
+    if (!trace_.bus.empty())
+        paintFrames();
     paintPresses();
     paintTimeAxis();
 }
@@ -395,6 +397,23 @@ void TimelinePainter::paintProbe(const ProbeLane& probe, double height) {
     if (all.max > all.min)
         plot_.valueTick(lane, y.pixel(all.max), numberText(all.max));
     paintSignal(probe.values, y, theme_.probe);
+}
+
+void TimelinePainter::paintFrames() {
+    top_ += kGap * line_;
+    const QRectF lane = addLane(kPressRow * line_);
+    plot_.title({lane.left() - 6, lane.center().y()}, Qt::AlignRight,
+                QString::fromStdString(trace_.bus), theme_.text);
+    for (const BusFrame& frame : trace_.frames) {
+        const double left = xOf(frame.start);
+        const double right = std::max(xOf(frame.end), left + 2);
+        const QColor colour = frame.acknowledged ? theme_.good : theme_.bad;
+        plot_.bar(left, right, lane.top() + 1, lane.bottom() - 1, blend(theme_.lane, colour, 0.3));
+        plot_.bar(left, left + 2, lane.top() + 1, lane.bottom() - 1, colour);
+        if (right - left > 3 * line_)
+            plot_.label({left + 4, lane.center().y()}, Qt::AlignLeft,
+                        plot_.elided(Timeline::textOf(frame), right - left - 6), theme_.text);
+    }
 }
 
 void TimelinePainter::paintPresses() {

@@ -46,6 +46,7 @@ private:
     void paintHandlers();
     void paintOutput(double height);
     void paintProbe(const ProbeLane& probe, double height);
+    void paintFrames();
     void paintPresses();
 
     void paintSignal(const std::vector<Extent>& values, const Scale& y, const QColor& colour);

@@ -25,12 +25,14 @@ Workbench::Workbench(QWidget* parent)
         paragraph("Click a control or hold its key. Right-click or Shift latches it; Esc lets go.",
                   QPalette::PlaceholderText);
     hint->setAlignment(Qt::AlignHCenter);
-    auto* left = new QVBoxLayout(new QWidget(this));
-    left->setContentsMargins({});
-    left->setSpacing(4);
-    left->addWidget(panel_);
-    left->addWidget(hint);
-    left->addWidget(card_, 1);
+    auto* board = new QVBoxLayout;
+    board->addWidget(panel_);
+    board->addWidget(hint);
+    boardSide_ = new QVBoxLayout(new QWidget(this));
+    boardSide_->setContentsMargins({});
+    boardSide_->setSpacing(4);
+    boardSide_->addLayout(board);
+    boardSide_->addWidget(card_, 1);
 
     messages_->setAccessibleName("Messages");
     messages_->setReadOnly(true);
@@ -53,9 +55,8 @@ Workbench::Workbench(QWidget* parent)
     setHandleWidth(8);
     setSizes({4000, 6000});
 
-    panel_->onControl = [this](size_t control, bool pressed) {
-        live_->setControl(control, pressed ? 1 : 0);
-    };
+    panel_->onControl = [this](size_t control, double value) { live_->setControl(control, value); };
+    panel_->onTurn = [this](size_t control, int detents) { live_->turnKnob(control, detents); };
     console_->onTyped = [this](std::string_view bytes) { live_->sendSerial(std::string(bytes)); };
     connect(tabs_, &QTabWidget::currentChanged, this, [this] {
         const LiveStatus status = live_->status();
@@ -67,6 +68,7 @@ Workbench::Workbench(QWidget* parent)
 void Workbench::attach(LiveSimulation& live) {
     live_ = &live;
     panel_->setBoard(live.boardInfo());
+    arrange();
     card_->showFirmware(live.firmware(), live.ask([](Simulation& simulation) {
         return simulation.options().settings;
     }));
@@ -82,9 +84,40 @@ void Workbench::attach(LiveSimulation& live) {
     nameTabs();
 }
 
-void Workbench::refreshPictures(const LiveStatus& status) {
+/// A wide board lies above the graphs, with the firmware's card beside it.
+void Workbench::arrange() {
+    const bool above = panel_->isWide();
+    if (above == (orientation() == Qt::Vertical))
+        return;
+    QSizePolicy policy = panel_->sizePolicy();
+    policy.setHeightForWidth(!above);
+    panel_->setSizePolicy(policy);
+    setOrientation(above ? Qt::Vertical : Qt::Horizontal);
+    boardSide_->setDirection(above ? QBoxLayout::LeftToRight : QBoxLayout::TopToBottom);
+    boardSide_->setStretch(0, above ? 4 : 0);
+    setStretchFactor(1, above ? 1 : 0);
+    setSizes(above ? QList{panel_->minimumSizeHint().height(), height()} : QList{4000, 6000});
+}
+
+void Workbench::refreshBoard(const LiveStatus& status) {
     panel_->showIndicators(status.indicators);
     panel_->showControls(status.controls);
+    panel_->showKnobs(status.knobPositions);
+    const std::vector<IndicatorInfo>& indicators = live_->boardInfo().indicators;
+    if (std::none_of(indicators.begin(), indicators.end(), std::mem_fn(&IndicatorInfo::isDisplay)))
+        return;
+    const std::vector<Picture> pictures = live_->ask([&indicators](Simulation& simulation) {
+        std::vector<Picture> all(indicators.size());
+        for (size_t i = 0; i < all.size(); ++i)
+            all[i] = simulation.picture(i);
+        return all;
+    });
+    for (size_t i = 0; i < pictures.size(); ++i)
+        panel_->showPicture(i, pictures[i]);
+}
+
+void Workbench::refreshPictures(const LiveStatus& status) {
+    refreshBoard(status);
     print(live_->takeConsole());
     for (const Notice& notice : live_->takeNotices())
         tell(notice);

@@ -4,6 +4,7 @@
 
 #include <QSplitter>
 
+class QBoxLayout;
 class QPlainTextEdit;
 class QTabWidget;
 
@@ -18,7 +19,7 @@ class StatisticsView;
 class TimingPage;
 class VerdictBanner;
 
-/// The views of one run: the board at the left, and the verdict over tabs at the right.
+/// The views of one run: the board, and beside or below it the verdict over tabs.
 class Workbench : public QSplitter {
 public:
     enum class Page : uint8_t { Timing, Statistics, Sound, Console, Processor, Messages };
@@ -42,11 +43,14 @@ public:
     QWidget& graphsInView();
 
 private:
+    void arrange();
+    void refreshBoard(const LiveStatus& status);
     void print(std::string_view consoleText);
     void tell(const Notice& notice);
     void nameTabs();
 
     LiveSimulation* live_ = nullptr;
+    QBoxLayout* boardSide_;
     BoardPanel* panel_;
     FirmwareCard* card_;
     VerdictBanner* banner_;

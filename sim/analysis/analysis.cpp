@@ -11,6 +11,9 @@ constexpr unsigned kLevelBits = 20;
 constexpr unsigned kProbeBits = 18;
 constexpr unsigned kRateBits = 14;
 constexpr size_t kMostPresses = 16'384;
+constexpr size_t kMostFrames = 32'768;
+/// Steps that lie no further apart are shown as one turn.
+constexpr Time kPauseWithinTurn = 250 * kMillisecond;
 constexpr size_t kLoadTicks = 250;
 
 /// For a value that holds until it changes.
@@ -127,17 +130,58 @@ void Analysis::readProbes(Time time) {
     }
 }
 
+void Analysis::frameSent(std::string_view bus, const BusFrame& frame) {
+    bus_.name = bus;
+    ++bus_.frames;
+    bus_.unacknowledged += frame.acknowledged ? 0 : 1;
+    frames_.push_back(frame);
+    if (frames_.size() > kMostFrames)
+        frames_.pop_front();
+}
+
+std::vector<BusFrame> Analysis::framesIn(Edges edges) const {
+    std::vector<BusFrame> frames;
+    std::array<Time, 2> nextColumn{}; // Where the next frame of each outcome may start.
+    auto frame = std::partition_point(frames_.begin(), frames_.end(), [&](const BusFrame& each) {
+        return each.end < edges.front();
+    });
+    for (; frame != frames_.end() && frame->start < edges.back(); ++frame) {
+        Time& next = nextColumn.at(frame->acknowledged ? 1 : 0);
+        if (frame->start < next)
+            continue;
+        next = *std::upper_bound(edges.begin(), edges.end(), frame->start);
+        frames.push_back(*frame);
+    }
+    return frames;
+}
+
+void Analysis::addSpan(const PressSpan& span) {
+    presses_.push_back(span);
+    if (presses_.size() > kMostPresses)
+        presses_.pop_front();
+}
+
 void Analysis::controlChanged(Time time, size_t control, bool held) {
     if (held) {
-        presses_.push_back({control, time, kNever});
-        if (presses_.size() > kMostPresses)
-            presses_.pop_front();
+        addSpan({control, time, kNever});
         return;
     }
-    const auto press = std::find_if(presses_.rbegin(), presses_.rend(),
-                                    [&](const PressSpan& span) { return span.control == control; });
+    const auto press = std::find_if(presses_.rbegin(), presses_.rend(), [&](const PressSpan& span) {
+        return span.control == control && span.turn == 0;
+    });
     if (press != presses_.rend())
         press->to = std::min(press->to, time);
+}
+
+void Analysis::knobStepped(Time time, size_t control, bool clockwise) {
+    const int turn = clockwise ? 1 : -1;
+    const auto last = std::find_if(presses_.rbegin(), presses_.rend(), [&](const PressSpan& span) {
+        return span.control == control && span.turn != 0;
+    });
+    if (last != presses_.rend() && last->turn == turn && time <= last->to + kPauseWithinTurn)
+        last->to = time + 1;
+    else
+        addSpan({control, time, time + 1, turn});
 }
 
 void Analysis::conclude() {
@@ -252,8 +296,11 @@ TraceView Analysis::view(Edges edges) const {
         view.losses[kind] = log_.lossCounts(kind, edges);
     for (const PressSpan& press : presses_) {
         if (press.from < edges.back() && std::min(press.to, view.now) >= edges.front())
-            view.presses.push_back({press.control, press.from, std::min(press.to, view.now)});
+            view.presses.push_back(
+                {press.control, press.from, std::min(press.to, view.now), press.turn});
     }
+    view.bus = bus_.name;
+    view.frames = framesIn(edges);
 
     const size_t first = slack.pointAt(edges.front());
     const size_t last = slack.pointAt(edges.back());

@@ -26,10 +26,12 @@ public:
     void bufferedSampleTaken(Time time, Time writtenAt) override;
     void sampleDropped(Time time) final;
     void outputChanged(Time time, StereoLevel level) override;
+    void frameSent(std::string_view bus, const BusFrame& frame) final;
 
     /// Looks at what no call tells of: the load, the clock and the probes.
     void tick();
     void controlChanged(Time time, size_t control, bool held);
+    void knobStepped(Time time, size_t control, bool clockwise);
     void hostDropout(Time time) { log_.addLoss(time, Loss::HostDropout); }
     void boardReset() { deadlines_.reset(); }
     /// The run has ended or halted, so a gap that is still open gets its verdict.
@@ -50,6 +52,7 @@ public:
     /// Over the last 250 ms, without sleep and idle loops.
     double recentLoad() const;
     std::vector<InterruptStatistics> interrupts() const { return cpu_.statistics(); }
+    const BusTotals& bus() const { return bus_; }
     const SampleLog& log() const { return log_; }
 
     TraceView view(const TraceQuery& query) const;
@@ -66,6 +69,8 @@ private:
     };
 
     void readProbes(Time time);
+    void addSpan(const PressSpan& span);
+    std::vector<BusFrame> framesIn(Edges edges) const;
     Time detailFrom() const;
 
     const Processor& processor_;
@@ -79,6 +84,8 @@ private:
     double lastSampleRate_ = 0;
     std::vector<Probe> probes_;
     std::deque<PressSpan> presses_; ///< In order of `from`. `to` is kNever while one is held.
+    BusTotals bus_;
+    std::deque<BusFrame> frames_;
     std::deque<CpuCounters> recentCounters_; ///< At the latest ticks.
 };
 

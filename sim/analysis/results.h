@@ -40,6 +40,13 @@ struct AudioTotals {
     std::optional<int64_t> minSlackCycles;
 };
 
+/// The bus between a board's chips since power-on. Each attempt to send a frame counts.
+struct BusTotals {
+    std::string name; ///< Empty until the first frame.
+    uint64_t frames = 0;
+    uint64_t unacknowledged = 0;
+};
+
 struct CycleStatistics {
     uint64_t count = 0;
     Cycles min = 0;

@@ -46,7 +46,8 @@ struct ProbeLane {
 struct PressSpan {
     size_t control = 0;
     Time from = 0;
-    Time to = 0; ///< The present, while it is held.
+    Time to = 0;  ///< The present, while it is held.
+    int turn = 0; ///< For a knob that is turned rather than pushed: 1 clockwise, or -1.
 };
 
 /// The answer to a query, ready to draw. Unless noted, each vector has one entry per column.
@@ -75,6 +76,11 @@ struct TraceView {
 
     PerLoss<std::vector<uint32_t>> losses;
     std::vector<PressSpan> presses; ///< Those that touch the range.
+
+    std::string bus; ///< Empty if no frame has ever been sent.
+    /// The recent ones that touch the range. Of those that start in one column and fared alike,
+    /// only the first.
+    std::vector<BusFrame> frames;
 
     /// The range is recent and holds no more events than columns, so `samples` and the handlers'
     /// `spans` list every one.

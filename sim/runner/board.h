@@ -3,6 +3,7 @@
 #include "sim/formats/image.h"
 #include "sim/kernel/system.h"
 
+#include <algorithm>
 #include <map>
 
 namespace tonebench {
@@ -43,6 +44,8 @@ struct IndicatorInfo {
     Kind kind = Kind::Led;
     Area area;
     uint32_t rgb = 0; ///< Of an LED.
+
+    bool isDisplay() const { return kind == Kind::Display; }
 };
 
 /// What a display shows.
@@ -50,6 +53,11 @@ struct Picture {
     size_t width = 0;
     size_t height = 0;
     std::vector<uint32_t> pixels; ///< 0xRRGGBB, row by row from the top left. Unlit is 0.
+
+    double litShare() const {
+        const auto dark = static_cast<double>(std::count(pixels.begin(), pixels.end(), 0));
+        return pixels.empty() ? 0 : 1 - dark / static_cast<double>(pixels.size());
+    }
     bool operator==(const Picture&) const = default;
 };
 

@@ -28,6 +28,16 @@ std::string namesOf(const Items& items) {
     return names.empty() ? "none" : names;
 }
 
+/// A press, `turn: TURN` or `move: MOVE`.
+void addStep(Gestures& tour, const YAML::Node& step) {
+    if (step.IsScalar())
+        tour.presses.push_back(parsePress(step.as<std::string>()));
+    else if (const YAML::Node turn = step["turn"])
+        tour.turns.push_back(parseTurn(turn.as<std::string>()));
+    else
+        tour.moves.push_back(parseMove(step["move"].as<std::string>()));
+}
+
 BundledFirmware describe(const BoardInfo& board, const fs::path& image) {
     BundledFirmware firmware;
     firmware.name = image.stem();
@@ -43,8 +53,8 @@ BundledFirmware describe(const BoardInfo& board, const fs::path& image) {
         firmware.starved = yaml["starved"].as<std::string>("");
         for (const YAML::Node& line : yaml["try"])
             firmware.thingsToTry.push_back(line.as<std::string>());
-        for (const YAML::Node& press : yaml["tour"])
-            firmware.tour.push_back(parsePress(press.as<std::string>()));
+        for (const YAML::Node& step : yaml["tour"])
+            addStep(firmware.tour, step);
         if (const YAML::Node duration = yaml["tour_for"])
             firmware.tourDuration = parseTime(duration.as<std::string>());
     } catch (const std::runtime_error& error) {
@@ -52,6 +62,20 @@ BundledFirmware describe(const BoardInfo& board, const fs::path& image) {
                          error.what());
     }
     return firmware;
+}
+
+/// Keeps the boards that recognize the image, or else those that cannot tell.
+void narrowDown(std::vector<const BoardInfo*>& boards, const Image& image) {
+    std::vector<const BoardInfo*> sure;
+    std::vector<const BoardInfo*> unsure;
+    for (const BoardInfo* board : boards) {
+        if (!board->recognizes)
+            unsure.push_back(board);
+        else if (board->recognizes(image))
+            sure.push_back(board);
+    }
+    if (!sure.empty() || !unsure.empty())
+        boards = sure.empty() ? unsure : sure;
 }
 
 const BoardInfo& chooseBoard(std::span<const BoardInfo> boards, const Image& image) {
@@ -66,6 +90,7 @@ const BoardInfo& chooseBoard(std::span<const BoardInfo> boards, const Image& ima
     if (fitting.empty())
         throw InputError("{} is a program for {}; build it for {}", image.path,
                          elfMachineName(image.elfMachine.value_or(0)), kinds);
+    narrowDown(fitting, image);
     if (fitting.size() > 1) {
         std::string names;
         for (const BoardInfo* board : fitting)
@@ -158,11 +183,26 @@ Firmware Catalogue::open(const std::string& firmware, const std::string& boardNa
 }
 
 size_t findControl(const BoardInfo& board, std::string_view name) {
-    const auto found = findNamed(board.controls, name);
+    // The first module's controls have no prefix, but users of several will write one.
+    const auto found = findNamed(board.controls, name.starts_with("1.") ? name.substr(2) : name);
     if (found == board.controls.end())
-        throw InputError("{} has no control '{}'; choose from {}", board.name, name,
-                         namesOf(board.controls));
+        throw InputError(
+            "{} has no control '{}'; choose from {}{}", board.name, name, namesOf(board.controls),
+            board.panelFor ? ", or add more with --set (see 'tonebench list " + board.name + "')"
+                           : "");
     return found - board.controls.begin();
+}
+
+std::string_view optionsFor(const ControlInfo& control) {
+    if (control.isAxis())
+        return "--move";
+    return control.stepsPerDetent > 0 ? "--turn or --press" : "--press";
+}
+
+BoardInfo configured(BoardInfo board, const Settings& settings) {
+    if (board.panelFor)
+        static_cast<Panel&>(board) = board.panelFor(checkSettings(board, settings));
+    return board;
 }
 
 std::vector<std::string> controlNames(const BoardInfo& board) {

@@ -12,7 +12,7 @@ struct BundledFirmware {
     std::string description;
     std::vector<std::string> thingsToTry;
     std::string starved;
-    std::vector<Press> tour; ///< What to play where nobody can click.
+    Gestures tour; ///< What to play where nobody can click.
     Time tourDuration = 0;
 };
 
@@ -51,6 +51,10 @@ private:
 /// In any letter case. Throws InputError.
 size_t findControl(const BoardInfo& board, std::string_view name);
 std::vector<std::string> controlNames(const BoardInfo& board);
+/// The options of the command that work it, such as "--turn or --press".
+std::string_view optionsFor(const ControlInfo& control);
+/// The board with the panel that these settings give it. Throws InputError.
+BoardInfo configured(BoardInfo board, const Settings& settings);
 /// The settings under the board's own spelling of their names. Throws InputError.
 Settings checkSettings(const BoardInfo& board, const Settings& settings);
 

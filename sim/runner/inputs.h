@@ -10,17 +10,20 @@ namespace tonebench {
 /// own event queue, so each input lands at its exact time.
 class Inputs {
 public:
-    /// The least time between two changes of a control by hand.
-    static constexpr Time kShortestTouch = 30 * kMillisecond;
+    struct Listeners {
+        /// An axis counts as held while it is off its centre.
+        std::function<void(Time time, size_t control, bool held)> held;
+        std::function<void(Time time, size_t control, bool clockwise)> stepped;
+    };
 
-    using ControlListener = std::function<void(Time time, size_t control, bool held)>;
+    /// Throws InputError for an unknown control, or one that cannot do what is asked of it.
+    Inputs(const BoardInfo& info, Board& board, const RunOptions& options, Listeners listeners);
 
-    /// Throws InputError for an unknown control.
-    Inputs(const BoardInfo& info, Board& board, const RunOptions& options,
-           ControlListener listener);
-
-    void setByHand(size_t control, bool held);
+    void setByHand(size_t control, double value);
+    void turnByHand(size_t control, int detents);
     std::vector<double> controlValues() const;
+    /// In detents since power-on, and 0 for what is not a knob.
+    std::vector<double> knobPositions() const;
 
     void sendSerial(std::string_view bytes);
     size_t serialBacklog() const { return serial_.size(); }
@@ -30,30 +33,38 @@ public:
     void restoreSerial(const Snapshot::Part& part);
 
 private:
-    /// A scripted change of a control, or text to type.
+    /// One moment of the script.
     struct Cue {
+        enum class Kind : uint8_t { Press, Release, Step, Move, Type };
         Time time = 0;
+        Kind kind = Kind::Press;
         size_t control = 0;
-        int32_t fingers = 0; ///< 1 for a press, and -1 for its release.
+        double value = 0; ///< Where an axis goes, or the sign of a step.
         std::string text{};
     };
-    /// A control is held while the hand or any scripted press holds it.
+    /// A control is held while the hand or any scripted press holds it. An axis is where the hand
+    /// holds it, or else where the script left it.
     struct Control {
         Time handFreeAt = 0;
+        double byHand = 0;
+        double byScript = 0; ///< The number of presses, or an axis's position.
+        double value = 0;
+        int64_t steps = 0;
+        int32_t handStepsDue = 0;
         uint32_t handChangesDue = 0;
-        int32_t fingers = 0;
-        uint32_t byHand = 0;
-        uint32_t held = 0;
     };
 
+    void addCues(const Turn& turn);
     void playCues();
     void moveHand();
+    void step(size_t control, bool clockwise);
     void applyControls();
     void offerSerial();
 
+    const BoardInfo& info_;
     Board& board_;
     Scheduler& scheduler_;
-    ControlListener listener_;
+    Listeners listeners_;
     std::vector<Cue> cues_; ///< In order of time.
     uint64_t nextCue_ = 0;
     std::vector<Control> controls_;

@@ -269,6 +269,10 @@ const Firmware& LiveSimulation::firmware() const {
     return worker_->simulation->firmware();
 }
 
+const BoardInfo& LiveSimulation::boardInfo() const {
+    return worker_->simulation->boardInfo();
+}
+
 void LiveSimulation::run() {
     worker_->post([this] { worker_->paused = false; });
 }
@@ -301,6 +305,10 @@ void LiveSimulation::setPace(double pace) {
 
 void LiveSimulation::setControl(size_t control, double value) {
     worker_->post([this, control, value] { worker_->simulation->setControl(control, value); });
+}
+
+void LiveSimulation::turnKnob(size_t control, int detents) {
+    worker_->post([this, control, detents] { worker_->simulation->turnKnob(control, detents); });
 }
 
 void LiveSimulation::sendSerial(std::string bytes) {

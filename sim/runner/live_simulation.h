@@ -32,7 +32,7 @@ public:
     ~LiveSimulation();
 
     const Firmware& firmware() const;
-    const BoardInfo& boardInfo() const { return *firmware().board; }
+    const BoardInfo& boardInfo() const;
 
     void run();
     void pause();
@@ -45,6 +45,7 @@ public:
     void setPace(double pace);
 
     void setControl(size_t control, double value);
+    void turnKnob(size_t control, int detents);
     void sendSerial(std::string bytes);
 
     /// From 0 to 1. Neither changes the WAV file.

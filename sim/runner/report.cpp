@@ -34,6 +34,13 @@ Json jsonOf(const AudioTotals& audio) {
             {"host_dropouts", audio.losses[Loss::HostDropout]}};
 }
 
+Json jsonOf(const Picture& picture) {
+    std::vector<std::string> rows(picture.height);
+    for (size_t pixel = 0; pixel < picture.pixels.size(); ++pixel)
+        rows[pixel / picture.width] += picture.pixels[pixel] != 0 ? '#' : '.';
+    return {{"width", picture.width}, {"height", picture.height}, {"rows", rows}};
+}
+
 } // namespace
 
 std::string reportOf(const Simulation& simulation) {
@@ -50,8 +57,19 @@ std::string reportOf(const Simulation& simulation) {
                               {"cycles", interrupt.run.sum}});
     }
     Json indicators = Json::object();
-    for (size_t index = 0; index < status.indicators.size(); ++index)
-        indicators[simulation.boardInfo().indicators[index].name] = status.indicators[index];
+    Json displays = Json::object();
+    for (size_t index = 0; index < status.indicators.size(); ++index) {
+        const IndicatorInfo& indicator = simulation.boardInfo().indicators[index];
+        const Picture picture = simulation.picture(index);
+        indicators[indicator.name] =
+            indicator.isDisplay() ? picture.litShare() : status.indicators[index];
+        if (indicator.isDisplay())
+            displays[indicator.name] = jsonOf(picture);
+    }
+    Json buses = Json::array();
+    if (const BusTotals& bus = simulation.analysis().bus(); bus.frames != 0)
+        buses.push_back(
+            {{"name", bus.name}, {"frames", bus.frames}, {"unacknowledged", bus.unacknowledged}});
     Json warnings = Json::array();
     for (const Notice& notice : simulation.notices()) {
         if (notice.kind != Notice::Kind::Host)
@@ -75,6 +93,8 @@ std::string reportOf(const Simulation& simulation) {
         {"audio", jsonOf(status.audio)},
         {"interrupts", interrupts},
         {"indicators", indicators},
+        {"displays", displays},
+        {"buses", buses},
         {"warnings", warnings}};
     // Names come from the image and from the file system, and need not be UTF-8.
     return report.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

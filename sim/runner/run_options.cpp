@@ -63,6 +63,30 @@ std::string unescape(std::string_view text) {
     return bytes;
 }
 
+/// The parts of `NAME=NUMBER@WHEN`.
+template <typename Number>
+struct Assignment {
+    std::string name;
+    Number number{};
+    std::string_view when;
+};
+
+template <typename Number>
+std::optional<Assignment<Number>> splitAssignment(std::string_view text) {
+    const size_t equals = text.find('=');
+    const size_t at = text.find('@', equals);
+    if (at == std::string_view::npos)
+        return std::nullopt;
+    Assignment<Number> parts{std::string(trim(text.substr(0, equals))), {}, text.substr(at + 1)};
+    std::string_view digits = trim(text.substr(equals + 1, at - equals - 1));
+    if (digits.starts_with('+') && !digits.starts_with("+-"))
+        digits.remove_prefix(1);
+    const auto parsed = std::from_chars(digits.begin(), digits.end(), parts.number);
+    if (parts.name.empty() || parsed.ec != std::errc() || parsed.ptr != digits.end())
+        return std::nullopt;
+    return parts;
+}
+
 } // namespace
 
 Time parseTime(std::string_view text) {
@@ -110,6 +134,35 @@ Press parsePress(std::string_view text) {
     if (press.duration == 0)
         throw InputError("the press '{}' lasts no time; give it a length, such as +100ms", text);
     return press;
+}
+
+Turn parseTurn(std::string_view text) {
+    constexpr int kMostDetents = 10'000;
+    const auto parts = splitAssignment<int>(text);
+    if (!parts)
+        throw InputError(
+            "'{}' is not a turn; write NAME=DETENTS@TIME+TIME with whole detents, such "
+            "as KNOB3=4@1s+500ms",
+            text);
+    if (parts->number < -kMostDetents || parts->number > kMostDetents)
+        throw InputError("the turn '{}' is too far; the most is {} detents", text, kMostDetents);
+    const size_t plus = parts->when.find('+');
+    Turn turn{parts->name, parts->number, parseTime(parts->when.substr(0, plus))};
+    if (plus != std::string_view::npos) {
+        turn.duration = parseTime(parts->when.substr(plus + 1));
+        if (turn.duration == 0)
+            throw InputError("the turn '{}' lasts no time; give it a length, such as +500ms", text);
+    }
+    return turn;
+}
+
+Move parseMove(std::string_view text) {
+    const auto parts = splitAssignment<double>(text);
+    if (!parts || parts->when.find('+') != std::string_view::npos)
+        throw InputError("'{}' is not a move; write NAME=POSITION@TIME, such as JOYY=0.5@1s", text);
+    if (!(parts->number >= -1 && parts->number <= 1))
+        throw InputError("the move '{}' is out of range; an axis goes from -1 to 1", text);
+    return {parts->name, parts->number, parseTime(parts->when)};
 }
 
 SerialText parseSerialText(std::string_view text) {

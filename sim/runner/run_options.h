@@ -13,6 +13,28 @@ struct Press {
     Time duration = 0;
 };
 
+/// A knob that is turned from a time on.
+struct Turn {
+    std::string control;
+    int detents = 0; ///< Clockwise when positive.
+    Time at = 0;
+    Time duration = 0; ///< The detents are spread over it. 0 is as fast as a hand turns.
+};
+
+/// An axis that goes to a position at a time, and stays there.
+struct Move {
+    std::string control;
+    double to = 0; ///< From -1 to 1.
+    Time at = 0;
+};
+
+/// A script for the controls.
+struct Gestures {
+    std::vector<Press> presses;
+    std::vector<Turn> turns;
+    std::vector<Move> moves;
+};
+
 /// Bytes that are typed into the serial port from a time on.
 struct SerialText {
     std::string text;
@@ -20,14 +42,13 @@ struct SerialText {
 };
 
 /// A run as the user asked for it. Times count from power-on.
-struct RunOptions {
+struct RunOptions : Gestures {
     std::string firmware; ///< A file, or a bundled name. Empty for the default firmware.
     std::string board;    ///< Empty to infer it from the image.
     Settings settings;
     EngineOptions engine;
 
     Time duration = kNever;
-    std::vector<Press> presses;
     std::vector<SerialText> serial;
 
     std::vector<std::string> probes;
@@ -43,6 +64,10 @@ struct RunOptions {
 Time parseTime(std::string_view text);
 /// `SW7@500ms+100ms`.
 Press parsePress(std::string_view text);
+/// `KNOB3=4@1s+500ms`, or `KNOB3=-1@1s`.
+Turn parseTurn(std::string_view text);
+/// `JOYY=0.5@1s`.
+Move parseMove(std::string_view text);
 /// `version\n@2s`, with C's escapes.
 SerialText parseSerialText(std::string_view text);
 /// `KEY=VALUE`.

@@ -51,11 +51,14 @@ public:
 
     Parts(Firmware chosen, RunOptions asked)
         : firmware(std::move(chosen)), options(std::move(asked)),
-          board(buildBoard(firmware, options)), system(board->system()),
-          inputs(*firmware.board, *board, options,
-                 [this](Time time, size_t control, bool held) {
-                     analysis->controlChanged(time, control, held);
-                 }),
+          info(configured(*firmware.board, options.settings)), board(buildBoard(firmware, options)),
+          system(board->system()), inputs(info, *board, options,
+                                          {[this](Time time, size_t control, bool held) {
+                                               analysis->controlChanged(time, control, held);
+                                           },
+                                           [this](Time time, size_t control, bool clockwise) {
+                                               analysis->knobStepped(time, control, clockwise);
+                                           }}),
           jack(firmware.board->couplingHertz, options.wav) {
         if (!options.report.empty())
             report.emplace(options.report);
@@ -118,6 +121,7 @@ public:
 
     Firmware firmware;
     RunOptions options;
+    BoardInfo info;
     std::unique_ptr<Board> board;
     System& system;
     Inputs inputs;
@@ -167,6 +171,10 @@ Simulation::~Simulation() = default;
 
 const Firmware& Simulation::firmware() const {
     return parts_->firmware;
+}
+
+const BoardInfo& Simulation::boardInfo() const {
+    return parts_->info;
 }
 
 const RunOptions& Simulation::options() const {
@@ -245,7 +253,11 @@ void Simulation::restore(const Snapshot& snapshot) {
 }
 
 void Simulation::setControl(size_t control, double value) {
-    parts_->inputs.setByHand(control, value != 0);
+    parts_->inputs.setByHand(control, value);
+}
+
+void Simulation::turnKnob(size_t control, int detents) {
+    parts_->inputs.turnByHand(control, detents);
 }
 
 void Simulation::sendSerial(std::string_view bytes) {
@@ -291,10 +303,17 @@ Status Simulation::status() const {
     status.recentLosses = analysis().lossesSince(now() - std::min(now(), kSecond));
     status.sounding = analysis().sounding();
     for (size_t index = 0; index < boardInfo().indicators.size(); ++index)
-        status.indicators.push_back(parts_->board->indicator(index));
+        status.indicators.push_back(
+            boardInfo().indicators[index].isDisplay() ? 0 : parts_->board->indicator(index));
     status.controls = parts_->inputs.controlValues();
+    status.knobPositions = parts_->inputs.knobPositions();
     status.stop = parts_->stop;
     return status;
+}
+
+Picture Simulation::picture(size_t indicator) const {
+    return boardInfo().indicators.at(indicator).isDisplay() ? parts_->board->picture(indicator)
+                                                            : Picture{};
 }
 
 TraceView Simulation::trace(const TraceQuery& query) const {

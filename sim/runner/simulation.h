@@ -21,7 +21,8 @@ public:
     ~Simulation();
 
     const Firmware& firmware() const;
-    const BoardInfo& boardInfo() const { return *firmware().board; }
+    /// With the panel for this run's settings.
+    const BoardInfo& boardInfo() const;
     const RunOptions& options() const;
 
     // Running.
@@ -45,9 +46,11 @@ public:
 
     // Inputs.
 
-    /// A press lasts at least 30 ms of simulated time, as does the pause before the next one, so
-    /// that firmware sees even the quickest click.
+    /// A press lasts at least the panel's shortest touch, as does the pause before the next one, so
+    /// that firmware sees even the quickest click. An axis moves at once.
     void setControl(size_t control, double value);
+    /// Clockwise when positive. Its steps follow one another at the same pace.
+    void turnKnob(size_t control, int detents);
     void sendSerial(std::string_view bytes);
     /// Bytes that the port has not taken yet.
     size_t serialBacklog() const;
@@ -64,6 +67,8 @@ public:
     // Results.
 
     Status status() const;
+    /// What a display shows, and nothing for other indicators.
+    Picture picture(size_t indicator) const;
     TraceView trace(const TraceQuery& query) const;
     SlackHistogram slackHistogram() const;
     std::vector<InterruptStatistics> interrupts() const;

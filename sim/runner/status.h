@@ -35,10 +35,11 @@ struct Status {
     CpuCounters counters;
     double hostSeconds = 0; ///< Spent on simulating.
     AudioTotals audio;
-    PerLoss<uint64_t> recentLosses; ///< In the last second.
-    bool sounding = false;          ///< Firmware is feeding the converter.
-    std::vector<double> indicators;
-    std::vector<double> controls; ///< Scripted presses show here too.
+    PerLoss<uint64_t> recentLosses;    ///< In the last second.
+    bool sounding = false;             ///< Firmware is feeding the converter.
+    std::vector<double> indicators;    ///< 0 for a display: see Simulation::picture().
+    std::vector<double> controls;      ///< Scripted gestures show here too.
+    std::vector<double> knobPositions; ///< For each control, the detents turned since power-on.
     std::optional<Stop> stop;
 };
 

@@ -130,5 +130,75 @@ TEST_F(Panel, TheDrawingStaysSharpWhenEnlarged) {
     EXPECT_EQ(picture.pixelColor(edge + QPoint(1, 0)), QColor(Qt::white));
 }
 
+/// The same with piano keys, a knob, a joystick and a display, and a key on a second module.
+class Instrument : public Panel {
+protected:
+    Instrument() {
+        using Kind = ControlInfo::Kind;
+        const Area stick{140, 10, 40, 40};
+        board.modules = 2;
+        board.controls = {{"SHARP", Kind::BlackKey, {20, 50, 20, 30}, "W"},
+                          {"C", Kind::WhiteKey, {0, 50, 30, 50}, "A"},
+                          {"D", Kind::WhiteKey, {30, 50, 30, 50}, "S"},
+                          {"KNOB", Kind::Knob, {80, 10, 40, 40}, "1", "Z", "X", 2},
+                          {"JOY", Kind::Stick, stick, "5"},
+                          {"X", Kind::AxisX, stick, "", "K", ";"},
+                          {"Y", Kind::AxisY, stick, "", "L", "O"},
+                          {"2.C", Kind::WhiteKey, {200, 50, 30, 50}, "A", "", "", 0, 1}};
+        board.indicators = {{"LCD", IndicatorInfo::Kind::Display, {260, 10, 80, 40}}};
+        panel->setBoard(board);
+        panel->onControl = [this](size_t control, double value) { note(control, "=", value); };
+        panel->onTurn = [this](size_t control, int detents) { note(control, " by ", detents); };
+    }
+    void note(size_t control, const char* verb, double value) {
+        log.push_back(board.controls[control].name + verb + QString::number(value).toStdString());
+    }
+    void drag(QPoint from, QPoint to) {
+        QTest::mousePress(panel, Qt::LeftButton, {}, from);
+        QTest::mouseMove(panel, to);
+        QTest::mouseRelease(panel, Qt::LeftButton, {}, to);
+    }
+    QPoint at(double x, double y) const { return panel->place({x, y}).topLeft().toPoint(); }
+};
+
+TEST_F(Instrument, BlackKeysLieOnTopAndADragGlidesOverTheKeys) {
+    drag(at(25, 60), at(45, 90));
+    EXPECT_EQ(log, (Log{"SHARP=1", "SHARP=0", "D=1", "D=0"}));
+}
+
+TEST_F(Instrument, AKnobIsTurnedByDragWheelAndKeysAndPushedByAClick) {
+    drag(centreOf(3), centreOf(3) - QPoint(0, 32));
+    for (int half = 0; half < 2; ++half) {
+        QWheelEvent wheel(centreOf(3), {}, {}, {0, -60}, {}, {}, Qt::NoScrollPhase, false);
+        QApplication::sendEvent(panel, &wheel);
+    }
+    QTest::keyClick(panel, Qt::Key_X);
+    QTest::mouseClick(panel, Qt::LeftButton, {}, centreOf(3));
+    EXPECT_EQ(log, (Log{"KNOB by 2", "KNOB by -1", "KNOB by 1", "KNOB=1", "KNOB=0"}));
+}
+
+TEST_F(Instrument, TheJoystickFollowsADragOrItsKeysAndSpringsBack) {
+    drag(centreOf(4), centreOf(4) + QPoint(-100, -100));
+    QTest::keyClick(panel, Qt::Key_L);
+    EXPECT_EQ(log, (Log{"X=-1", "Y=1", "X=0", "Y=0", "Y=-1", "Y=0"}));
+}
+
+TEST_F(Instrument, TheKeysGoToTheChosenModule) {
+    QTest::keyPress(panel, Qt::Key_A);
+    QTest::mouseClick(panel, Qt::LeftButton, {}, at(380, 90));
+    QTest::keyRelease(panel, Qt::Key_A);
+    QTest::keyClick(panel, Qt::Key_A);
+    QTest::keyClick(panel, Qt::Key_1, Qt::AltModifier);
+    QTest::keyClick(panel, Qt::Key_A);
+    EXPECT_EQ(log, (Log{"C=1", "C=0", "2.C=1", "2.C=0", "C=1", "C=0"}));
+}
+
+TEST_F(Instrument, ADisplayShowsItsPixelsEnlarged) {
+    panel->showPicture(0, {2, 1, {0, 0x00ff00}});
+    const QImage picture = panel->grab().toImage();
+    EXPECT_EQ(picture.pixelColor(at(290, 30)), QColor(Qt::black));
+    EXPECT_EQ(picture.pixelColor(at(310, 30)), QColor(Qt::green));
+}
+
 } // namespace
 } // namespace tonebench::gui

@@ -41,6 +41,21 @@ TEST(RunOptions, ParsesPressesTextAndSettings) {
     EXPECT_THROW(parseSetting("=1"), InputError);
 }
 
+TEST(RunOptions, ParsesTurnsAndMoves) {
+    const Turn turn = parseTurn("2.KNOB3=-4@1s+500ms");
+    EXPECT_EQ(std::tie(turn.control, turn.detents, turn.at, turn.duration),
+              std::make_tuple("2.KNOB3", -4, kSecond, 500 * kMillisecond));
+    EXPECT_EQ(parseTurn("K=+2@1s").detents, 2);
+    for (const char* text : {"K", "K=1", "K@1s+1s", "=1@1s", "K=@1s", "K=1.5@1s", "K=+-1@1s",
+                             "K=1@1s+0s", "K=10001@1s", "K=-2147483648@1s", "K=99999999999@1s"})
+        EXPECT_THROW(parseTurn(text), InputError) << text;
+
+    const Move move = parseMove("JOYY=-0.5@1s");
+    EXPECT_EQ(std::tie(move.control, move.to, move.at), std::make_tuple("JOYY", -0.5, kSecond));
+    for (const char* text : {"Y=1", "Y@1s", "Y=1.01@1s", "Y=nan@1s", "Y=up@1s", "Y=1@1s+1s"})
+        EXPECT_THROW(parseMove(text), InputError) << text;
+}
+
 class CatalogueTest : public testing::Test {
 protected:
     CatalogueTest() : boards_(2) {
@@ -62,14 +77,17 @@ protected:
 };
 
 TEST_F(CatalogueTest, ReadsTheNotesBesideBundledFirmware) {
-    folder_.write("two/demo.yaml", "description: A tone\ntry: [Press it]\nstarved: n == 0\n"
-                                   "tour: [SW7@200ms+400ms]\ntour_for: 2s\n");
+    folder_.write("two/demo.yaml",
+                  "description: A tone\ntry: [Press it]\nstarved: n == 0\n"
+                  "tour: [SW7@200ms+400ms, turn: K=2@1s, move: Y=1@1s]\ntour_for: 2s\n");
     const std::vector<BundledFirmware> all = catalogue_.bundled();
     ASSERT_EQ(all.size(), 2U);
     EXPECT_EQ(all[1].description, "A tone");
     EXPECT_EQ(all[1].thingsToTry.at(0), "Press it");
     EXPECT_EQ(all[1].starved, "n == 0");
-    EXPECT_EQ(all[1].tour.at(0).duration, 400 * kMillisecond);
+    EXPECT_EQ(all[1].tour.presses.at(0).duration, 400 * kMillisecond);
+    EXPECT_EQ(all[1].tour.turns.at(0).detents, 2);
+    EXPECT_EQ(all[1].tour.moves.at(0).to, 1);
     EXPECT_EQ(all[1].tourDuration, 2 * kSecond);
 
     folder_.write("two/demo.yaml", "tour: [");
@@ -98,6 +116,16 @@ TEST_F(CatalogueTest, ARawImageNeedsItsBoardNamed) {
     const std::string path = folder_.write("a.bin", std::string("\xe0\x8f\0\0", 4));
     EXPECT_THROW(catalogue_.open(path), InputError);
     EXPECT_EQ(catalogue_.open(path, "ONE").board, boards_.data());
+}
+
+TEST_F(CatalogueTest, ABoardThatKnowsItsImagesTakesThemAndLeavesTheOthers) {
+    boards_[0].recognizes = [](const Image& image) {
+        return image.segments.at(0).bytes.at(0) == 1;
+    };
+    EXPECT_EQ(catalogue_.open(folder_.write("a.bin", "\1\2\3\4")).board->name, "one");
+    const std::string other = folder_.write("b.bin", "\2\2\3\4");
+    EXPECT_EQ(catalogue_.open(other).board->name, "two");
+    EXPECT_EQ(catalogue_.open(other, "one").board->name, "one");
 }
 
 } // namespace

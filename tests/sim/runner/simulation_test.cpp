@@ -14,6 +14,8 @@ namespace tonebench {
 namespace {
 
 constexpr Time kMs = kMillisecond;
+/// Stands for a knob's step among the changes.
+constexpr double kClockwise = 9;
 
 /// Plays a 500 Hz square wave while its button is held, and echoes its serial port.
 class Buzzer : public Board {
@@ -31,6 +33,10 @@ public:
         held_ = value;
         changes.emplace_back(system_.now(), value);
     }
+    void stepKnob(size_t /*control*/, bool clockwise) override {
+        changes.emplace_back(system_.now(), clockwise ? kClockwise : -kClockwise);
+    }
+    Picture picture(size_t /*indicator*/) override { return {2, 2, {0, 0xffffff, 0, 0}}; }
     double indicator(size_t /*indicator*/) override { return held_; }
     bool sendSerial(uint8_t byte) override {
         if (system_.now() < 5 * kMs)
@@ -75,6 +81,18 @@ protected:
     std::unique_ptr<Simulation> start() {
         return std::make_unique<Simulation>(Firmware{&info_, "buzzer.elf", image_, {}}, options_);
     }
+    /// Gives the board a knob, an axis and a display, by way of its settings.
+    void extend() {
+        info_.panelFor = [](const Settings&) {
+            Panel panel;
+            panel.controls = {
+                {.name = "KNOB", .kind = ControlInfo::Kind::Knob, .area = {}, .stepsPerDetent = 2},
+                {.name = "Y", .kind = ControlInfo::Kind::AxisY, .area = {}}};
+            panel.indicators = {{"LCD", IndicatorInfo::Kind::Display, {}}};
+            panel.shortestTouch = 60 * kMs;
+            return panel;
+        };
+    }
     void record() {
         options_.duration = 101 * kMs;
         options_.presses = {{"sw", 10 * kMs + 1, 50 * kMs}};
@@ -108,6 +126,64 @@ TEST_F(SimulationTest, ClicksThatTakeNoTimeAreAllSeen) {
     simulation->runUntil(kSecond);
     EXPECT_EQ(board_->changes,
               (Buzzer::Changes{{0, 1}, {30 * kMs, 0}, {60 * kMs, 1}, {90 * kMs, 0}}));
+}
+
+TEST_F(SimulationTest, ATurnIsSpreadOverItsTimeAndAHandKeepsItsPace) {
+    extend();
+    options_.turns = {{"knob", 2, 100 * kMs, 400 * kMs}};
+    const auto simulation = start();
+    simulation->runUntil(kSecond);
+    const Time now = simulation->now();
+    simulation->turnKnob(0, -1);
+    simulation->runUntil(2 * kSecond);
+    EXPECT_EQ(board_->changes, (Buzzer::Changes{{100 * kMs, kClockwise},
+                                                {200 * kMs, kClockwise},
+                                                {300 * kMs, kClockwise},
+                                                {400 * kMs, kClockwise},
+                                                {now, -kClockwise},
+                                                {now + 60 * kMs, -kClockwise}}));
+    EXPECT_EQ(simulation->status().knobPositions.at(0), 1);
+    const std::vector<PressSpan> spans = simulation->trace({0, 2 * kSecond, 10}).presses;
+    ASSERT_EQ(spans.size(), 2U);
+    EXPECT_EQ(std::pair(spans[0].turn, spans[1].turn), std::pair(1, -1));
+}
+
+TEST_F(SimulationTest, AnAxisStaysWhereItWasMovedUnlessTheHandHoldsIt) {
+    extend();
+    options_.moves = {{"Y", -0.5, kMs}};
+    const auto simulation = start();
+    simulation->runUntil(2 * kMs);
+    const Time now = simulation->now();
+    simulation->setControl(1, 0.25);
+    simulation->setControl(1, 0);
+    EXPECT_EQ(board_->changes, (Buzzer::Changes{{kMs, -0.5}, {now, 0.25}, {now, -0.5}}));
+}
+
+TEST_F(SimulationTest, RefusesAGestureThatDoesNotSuitItsControl) {
+    extend();
+    for (const Gestures& gestures :
+         {Gestures{{{"Y", 0, 1}}, {}, {}}, Gestures{{}, {{"Y", 1}}, {}},
+          Gestures{{}, {}, {{"KNOB", 1}}}, Gestures{{{"2.KNOB", 0, 1}}, {}, {}}}) {
+        static_cast<Gestures&>(options_) = gestures;
+        EXPECT_THROW(start(), InputError);
+    }
+}
+
+TEST_F(SimulationTest, DisplaysAndFramesAreReportedAndTraced) {
+    extend();
+    const auto simulation = start();
+    for (const Time start : {kMs, 2 * kMs, 3 * kMs, 7 * kMs})
+        board_->system().monitor().frameSent(
+            "CAN", {.start = start, .end = start + kMs, .acknowledged = start != 3 * kMs});
+    simulation->runUntil(10 * kMs);
+    EXPECT_EQ(simulation->trace({0, 10 * kMs, 100}).frames.size(), 4U);
+    EXPECT_EQ(simulation->trace({0, 10 * kMs, 2}).frames.size(), 3U);
+    EXPECT_EQ(simulation->trace({5 * kMs, 6 * kMs, 100}).frames.size(), 0U);
+
+    const auto report = nlohmann::json::parse(reportOf(*simulation));
+    EXPECT_EQ(report["indicators"]["LCD"], 0.25);
+    EXPECT_EQ(report["displays"]["LCD"]["rows"].dump(), R"([".#",".."])");
+    EXPECT_EQ(report["buses"].dump(), R"([{"frames":4,"name":"CAN","unacknowledged":1}])");
 }
 
 TEST_F(SimulationTest, SerialBytesWaitForThePortInOrder) {
