@@ -13,6 +13,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra -Wshadow -fno-semantic-interposition)
 
 include(GNUInstallDirs)
+include(cmake/ArmFirmware.cmake)
 include(cmake/Layers.cmake)
 find_package(fmt REQUIRED)
 find_package(PkgConfig REQUIRED)

@@ -1,6 +1,5 @@
 include(${PROJECT_SOURCE_DIR}/cmake/Firmware.cmake)
 include(${PROJECT_SOURCE_DIR}/cmake/CFirmware.cmake)
-include(${PROJECT_SOURCE_DIR}/cmake/ArmFirmware.cmake)
 
 add_custom_target(firmware ALL)
 file(GLOB programs CONFIGURE_DEPENDS LIST_DIRECTORIES true *)
