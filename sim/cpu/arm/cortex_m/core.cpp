@@ -179,7 +179,6 @@ void Core::reset() {
         block->reset();
     flash_.invalidate(true, true);
     chooseWindow();
-    retireAllCode();
 
     const uint32_t start = wordAt(4).value_or(0);
     sp() = wordAt(0).value_or(0) & ~3U;

@@ -46,6 +46,7 @@ void Core::chooseWindow() {
             largest = &region;
     if (largest != nullptr)
         fastMap().setWindow(largest->base, largest->memory->bytes());
+    retireAllCode();
 }
 
 /// The aligned address of the unit that holds the bit.
