@@ -3,8 +3,8 @@
 #include "sim/kernel/bits.h"
 
 #include <bit>
+#include <numeric>
 #include <stdexcept>
-#include <utility>
 
 namespace tonebench::cortex_m {
 
@@ -15,6 +15,10 @@ void FlashCache::configure(uint32_t lineCount, uint32_t lineBytes, uint32_t read
     lineBits_ = std::countr_zero(lineCount == 0 ? readBytes : lineBytes);
     readBits_ = std::countr_zero(readBytes);
     addresses_.fill(Hint::kNone);
+    linesAtHint_[hintIndex(Hint::kNone)] = lineCount_;
+    used_.fill(~0U);
+    std::iota(used_.begin(), used_.begin() + lineCount_, 0);
+    tick_ = lineCount_;
 }
 
 bool FlashCache::access(uint32_t address) {
@@ -31,18 +35,22 @@ bool FlashCache::access(uint32_t address) {
 }
 
 void FlashCache::pointHint(uint32_t lineAddress) {
-    Hint& hint = hints_[hintIndex(lineAddress)];
-    dropHint(hint);
-    uint32_t line = std::find(addresses_.begin(), addresses_.begin() + lineCount_, lineAddress) -
-                    addresses_.begin();
+    const uint32_t index = hintIndex(lineAddress);
+    dropHint(hints_[index]);
+    uint32_t line = linesAtHint_[index] == 0 ? lineCount_ : 0;
+    while (line < lineCount_ && addresses_[line] != lineAddress)
+        ++line;
     if (line == lineCount_) {
-        line = oldestLine();
-        if (Hint& old = hints_[hintIndex(addresses_[line])]; old.line == line)
-            dropHint(old);
+        line = takeOldestLine();
+        const uint32_t oldIndex = hintIndex(addresses_[line]);
+        if (hints_[oldIndex].line == line)
+            dropHint(hints_[oldIndex]);
+        --linesAtHint_[oldIndex];
+        ++linesAtHint_[index];
         addresses_[line] = lineAddress;
         valid_[line] = 0;
     }
-    hint.line = line;
+    hints_[index].line = line;
 }
 
 void FlashCache::dropHint(Hint& hint) {
@@ -56,27 +64,39 @@ uint32_t FlashCache::lastUse(uint32_t line) const {
     return hint.line == line ? hint.used : used_[line];
 }
 
-uint32_t FlashCache::oldestLine() {
-    for (;;) {
-        uint64_t oldest = ~uint64_t{0};
-        for (uint32_t line = 0; line < lineCount_; ++line)
-            oldest = std::min(oldest, uint64_t{used_[line]} * kLines + line);
-        const uint32_t line = oldest % kLines;
-        if (std::exchange(used_[line], lastUse(line)) == lastUse(line))
-            return line;
+/// No two lines have the same stamp, so counting the older ones gives each its place.
+void FlashCache::sortLines() {
+    constexpr uint32_t kAtOnce = 8; // A fixed count lets the compiler use vectors.
+
+    for (uint32_t line = 0; line < lineCount_; ++line)
+        used_[line] = lastUse(line);
+    for (uint32_t line = 0; line < lineCount_; ++line) {
+        std::array<uint32_t, kAtOnce> older{};
+        for (size_t first = 0; first < lineCount_; first += kAtOnce)
+            for (size_t lane = 0; lane < kAtOnce; ++lane)
+                older[lane] += used_[first + lane] < used_[line] ? 1 : 0;
+        byAge_[std::accumulate(older.begin(), older.end(), 0U)] = line;
     }
+    sortedAt_ = tick_;
+    nextOldest_ = 0;
+}
+
+uint32_t FlashCache::takeOldestLine() {
+    while (nextOldest_ < lineCount_ && lastUse(byAge_[nextOldest_]) > sortedAt_)
+        ++nextOldest_;
+    if (nextOldest_ >= lineCount_)
+        sortLines();
+    return byAge_[nextOldest_++];
 }
 
 void FlashCache::rewindTicks() {
     if (tick_ < 1U << 31)
         return;
-    std::array<uint32_t, kLines> ranks{};
-    for (uint32_t line = 0; line < lineCount_; ++line)
-        for (uint32_t other = 0; other < lineCount_; ++other)
-            ranks[line] += lastUse(other) < lastUse(line) ? 1 : 0;
+    sortLines();
     hints_ = {};
-    used_ = ranks;
-    tick_ = kLines;
+    for (uint32_t place = 0; place < lineCount_; ++place)
+        used_[byAge_[place]] = place;
+    tick_ = sortedAt_ = lineCount_;
 }
 
 void FlashReader::setTiming(const FlashTiming& timing) {

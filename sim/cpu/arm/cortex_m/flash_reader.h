@@ -30,13 +30,15 @@ public:
 
 private:
     static constexpr uint32_t kLines = FlashTiming::kMostCacheLines;
+    static constexpr uint32_t kHints = 256;
 
     uint32_t lineMask() const { return (1U << lineBits_) - 1; }
-    uint32_t hintIndex(uint32_t address) const { return (address >> lineBits_) % hints_.size(); }
+    uint32_t hintIndex(uint32_t address) const { return (address >> lineBits_) % kHints; }
     void pointHint(uint32_t lineAddress);
     void dropHint(Hint& hint);
     uint32_t lastUse(uint32_t line) const;
-    uint32_t oldestLine();
+    void sortLines();
+    uint32_t takeOldestLine();
 
     uint32_t lineCount_ = 1;
     uint32_t lineBits_ = 3;
@@ -45,7 +47,12 @@ private:
     std::array<uint32_t, kLines> addresses_{};
     std::array<uint32_t, kLines> used_{}; ///< A line's hint may know of a later use.
     std::array<uint8_t, kLines> valid_{}; ///< A bit for each read.
-    std::array<Hint, 256> hints_{};
+    /// The lines by age at the tick `sortedAt_`. Those before `nextOldest_` have been used since.
+    std::array<uint8_t, kLines> byAge_{};
+    uint32_t sortedAt_ = 0;
+    uint32_t nextOldest_ = kLines;
+    std::array<uint8_t, kHints> linesAtHint_{}; ///< Spares most misses a search.
+    std::array<Hint, kHints> hints_{};
 };
 
 /// What reading flash costs: its wait states, less what the caches and the prefetch buffer save.

@@ -198,7 +198,7 @@ EncodingTable thumb2Table() {
         {"lsl/lsr/asr/ror", "11111010 0yyS nnnn 1111 dddd 0000 mmmm", shiftByRegister},
 
         // Fields, saturation and lanes.
-        {"ssat16/usat16", "11110011 U010 nnnn 0000 dddd 0000 wwww", saturateHalves},
+        {"ssat16/usat16", "11110011 U010 nnnn 0000 dddd 00-- wwww", saturateHalves},
         {"ssat/usat",     "11110011 U0R0 nnnn 0iii dddd ii0w wwww", saturate},
         {"sbfx/ubfx",     "11110011 U100 nnnn 0iii dddd ii0w wwww", extractField},
         {"bfi/bfc",       "11110011 0110 nnnn 0iii dddd ii0w wwww", insertField},
