@@ -42,19 +42,34 @@ Compiles C (.c) and assembly (.s, .S) for the STK1000, and links it. The options
   -v                     show each step
 )";
 
+// clang-format off
 /// Makes clang treat C as avr32-gcc does. The user's options come later, and win.
-const Words kLikeGcc = {
-    "-funsigned-char", "-fcommon", "-fno-finite-loops", "-fno-addrsig", "-fno-integrated-as",
-    "-fno-vectorize", "-fno-slp-vectorize", "-fomit-frame-pointer", "-fno-verbose-asm",
+constexpr const char* kLikeGcc[] = {
+    "-funsigned-char", "-fcommon", "-fno-finite-loops",
+    "-fno-vectorize", "-fno-slp-vectorize", "-fno-addrsig", "-fno-integrated-as", "-fno-verbose-asm",
     // Flash is at address zero.
     "-fno-delete-null-pointer-checks",
     // An uninitialized argument is some value, not a reason to drop the code around it.
     "-Xclang", "-no-enable-noundef-analysis",
-    // Old C gets warnings.
-    "-Wno-error=implicit-function-declaration", "-Wno-error=implicit-int",
-    "-Wno-error=int-conversion", "-Wno-error=incompatible-function-pointer-types",
-    "-Wno-error=return-mismatch", "-Wno-deprecated-non-prototype", "-Wno-unknown-warning-option",
-    "-Wno-ignored-optimization-argument", "-Qunused-arguments"};
+    "-Wno-deprecated-non-prototype", "-Wno-strict-prototypes", "-Wno-newline-eof",
+    "-Wno-language-extension-token",
+    "-Wno-unknown-warning-option", "-Wno-ignored-optimization-argument", "-Qunused-arguments"};
+
+/// Old C, which clang would refuse.
+constexpr const char* kOldC[] = {
+    "implicit-function-declaration", "implicit-int", "int-conversion", "return-mismatch",
+    "incompatible-function-pointer-types"};
+
+/// Warnings that avr32-gcc lacks. They are shown, but do not stop a build that has -Werror.
+constexpr const char* kNewerWarnings[] = {
+    "absolute-value", "array-parameter", "bitfield-constant-conversion", "constant-conversion",
+    "constant-logical-operand", "empty-body", "enum-conversion", "for-loop-analysis",
+    "gnu-zero-variadic-macro-arguments", "header-guard", "invalid-source-encoding", "invalid-utf8",
+    "literal-conversion", "logical-not-parentheses", "misleading-indentation", "null-dereference",
+    "parentheses-equality", "self-assign", "shift-negative-value", "sizeof-pointer-memaccess",
+    "sometimes-uninitialized", "tautological-compare", "unused-but-set-parameter",
+    "unused-but-set-variable", "unused-const-variable", "unused-local-typedef", "xor-used-as-pow"};
+// clang-format on
 
 void append(Words& words, const Words& more) {
     words.insert(words.end(), more.begin(), more.end());
@@ -167,14 +182,20 @@ private:
     bool compile(const Options::Input& input, const std::string& output,
                  const std::string& divertTo) const {
         const bool isC = input.language != Language::assemblyWithMacros;
-        Words words = kLikeGcc;
+        Words words(std::begin(kLikeGcc), std::end(kLikeGcc));
+        const Words& given = options_.forClang;
+        const bool strict = std::find(given.begin(), given.end(), "-Werror") != given.end();
+        for (const char* warning : strict ? llvm::ArrayRef(kNewerWarnings) : llvm::ArrayRef(kOldC))
+            words.push_back(fmt::format("-Wno-error={}", warning));
         append(words, {fmt::format("-fgnuc-version={}", kGccVersion),
                        "-D__AVR32_" + options_.part + "__"});
         if (!options_.namesStandard && isC)
             append(words, {"-std=gnu11", "-fgnu89-inline"});
+        if (options_.optimizes)
+            words.emplace_back("-fomit-frame-pointer");
         if (options_.debug)
             words.emplace_back("-gdwarf-4");
-        append(words, options_.forClang);
+        append(words, given);
         if (options_.standardIncludes)
             append(words, {"-nostdlibinc", "-idirafter", sdk_ / "include"});
         else

@@ -171,6 +171,8 @@ private:
             stopAt(Stage::preprocess);
         if (startsWithOneOf(word_, {"-std=", "--std=", "-ansi"}))
             options_.namesStandard = true;
+        if (word_.starts_with("-O"))
+            options_.optimizes = word_ != "-O0";
         if (const auto folder = valueOf("-I")) {
             words.insert(words.end(), {"-I", *folder});
             options_.forAssembler.insert(options_.forAssembler.end(), {"-I", *folder});

@@ -29,6 +29,7 @@ struct Options {
     /// The part's macro, such as __AVR32_AP7000__.
     std::string part = "AP7000";
     bool namesStandard = false;
+    bool optimizes = false;
     bool debug = false;
     bool verbose = false;
     bool keepAssembly = false;

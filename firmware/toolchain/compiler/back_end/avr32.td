@@ -299,6 +299,7 @@ let Defs = [SP], Uses = [SP], hasSideEffects = 1 in {
     def POPM : Op<(outs), (ins List:$list), "popm\t$list">;
     def POPMresult : Op<(outs), (ins List:$list, i32imm:$k), "popm\t$list, r12=$k">;
     def LDM : Op<(outs), (ins List:$list), "ldm\tsp++, $list">;
+    def LDMresult : Op<(outs), (ins List:$list, i32imm:$k), "ldm\tsp++, $list, r12=$k">;
   }
 }
 

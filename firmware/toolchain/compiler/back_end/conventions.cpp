@@ -7,6 +7,7 @@
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InlineAsm.h>
 #include <llvm/IR/InstIterator.h>
+#include <llvm/IR/MDBuilder.h>
 #include <llvm/IR/Module.h>
 #include <llvm/Transforms/Utils/LowerAtomic.h>
 
@@ -214,6 +215,20 @@ void maskInterruptsAround(Instruction& atomic) {
         atomic.eraseFromParent();
 }
 
+/// clang lets a bit field alias anything, so each write to a peripheral would make the code load
+/// all its variables again. GCC does not, and here neither do volatile ones.
+void typeBitFields(Function& function) {
+    MDBuilder types(function.getContext());
+    MDNode* anything = types.createTBAAScalarTypeNode("omnipotent char",
+                                                      types.createTBAARoot("Simple C/C++ TBAA"));
+    MDNode* field = types.createTBAAScalarTypeNode("volatile bit field", anything);
+    for (Instruction& access : instructions(function))
+        if (isa<LoadInst, StoreInst>(access) && access.isVolatile() &&
+            getLoadStoreType(&access)->isIntegerTy() && !access.hasMetadata(LLVMContext::MD_tbaa))
+            access.setMetadata(LLVMContext::MD_tbaa,
+                               types.createTBAAStructTagNode(field, field, 0));
+}
+
 /// The front end's marks arrive as annotations, "name" or "name=value".
 void applyMarks(Module& module) {
     GlobalVariable* annotations = module.getNamedGlobal("llvm.global.annotations");
@@ -248,6 +263,7 @@ void Avr32::applyConventions(Module& module) {
             rewriteFunction(function, layout);
     }
     for (Function& function : module) {
+        typeBitFields(function);
         // Rewriting one instruction may remove others.
         SmallVector<WeakVH> pending;
         for (Instruction& instruction : instructions(function))

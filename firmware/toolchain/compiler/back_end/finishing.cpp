@@ -41,6 +41,9 @@ public:
         instructions_ = function.getSubtarget().getInstrInfo();
         registers_ = function.getSubtarget().getRegisterInfo();
         const bool naked = function.getFunction().hasFnAttribute(tonebench::compiler::kNakedMark);
+        if (!naked)
+            for (MachineBasicBlock& block : function)
+                copyReturn(block);
         for (MachineBasicBlock& block : function)
             for (MachineInstr& instruction : make_early_inc_range(block))
                 switch (instruction.getOpcode()) {
@@ -54,6 +57,7 @@ public:
                 case RETE: naked ? instruction.eraseFromParent() : joinReturn(instruction); break;
                 default: break;
                 }
+        for_each(function, fallThrough);
         shortenJumps(function);
         return true;
     }
@@ -175,6 +179,18 @@ private:
         joined.eraseFromParent();
     }
 
+    /// Gives an epilogue that only leads to a return one of its own, to be joined with.
+    void copyReturn(MachineBasicBlock& block) const {
+        const auto last = block.getLastNonDebugInstr();
+        if (last == block.end() || block.succ_size() != 1 ||
+            (!is(&*last, POPM) && !is(&*last, LDM)))
+            return;
+        MachineBasicBlock& next = **block.succ_begin();
+        if (const auto first = next.getFirstNonDebugInstr();
+            first != next.end() && is(&*first, RET))
+            BuildMI(&block, first->getDebugLoc(), instructions_->get(RET));
+    }
+
     /// A return can pop its address with the other registers, and can set the result.
     void joinReturn(MachineInstr& exit) const {
         MachineInstr* last = previous(exit);
@@ -188,8 +204,10 @@ private:
                    (last->getOperand(0).getImm() & kLinkBit) != 0) {
             const int64_t list = last->getOperand(0).getImm() ^ kLinkBit ^ kPcBit;
             MachineInstr* move = previous(*last);
-            if (is(last, POPM) && setsResult(move) && is(move, MOVk)) {
-                insert(exit, POPMresult).addImm(list).add(move->getOperand(1));
+            if (setsResult(move) && is(move, MOVk)) {
+                insert(exit, is(last, POPM) ? POPMresult : LDMresult)
+                    .addImm(list)
+                    .add(move->getOperand(1));
                 move->eraseFromParent();
             } else {
                 insert(exit, last->getOpcode()).addImm(list);
@@ -197,6 +215,22 @@ private:
             last->eraseFromParent();
             exit.eraseFromParent();
         }
+    }
+
+    /// Without optimization, LLVM leaves jumps to the very next block.
+    static void fallThrough(MachineBasicBlock& block) {
+        const auto last = block.getLastNonDebugInstr();
+        if (last == block.end() || !is(&*last, BRAL))
+            return;
+        MachineBasicBlock* target = last->getOperand(0).getMBB();
+        MachineInstr* branch = previous(*last);
+        if (is(branch, BRcond) && block.isLayoutSuccessor(branch->getOperand(0).getMBB())) {
+            branch->getOperand(0).setMBB(target);
+            branch->getOperand(1).setImm(opposite(branch->getOperand(1).getImm()));
+        } else if (!block.isLayoutSuccessor(target)) {
+            return;
+        }
+        last->eraseFromParent();
     }
 
     /// What a block returns, if that is all that it does.

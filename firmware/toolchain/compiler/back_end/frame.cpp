@@ -153,7 +153,9 @@ bool Avr32RegisterInfo::getRegAllocationHints(Register value, ArrayRef<MCPhysReg
 
 bool Avr32FrameLowering::hasFP(const MachineFunction& function) const {
     const MachineFrameInfo& frame = function.getFrameInfo();
-    return frame.hasVarSizedObjects() || frame.isFrameAddressTaken();
+    return !isNaked(function) &&
+           (frame.hasVarSizedObjects() || frame.isFrameAddressTaken() ||
+            function.getFunction().getFnAttribute("frame-pointer").getValueAsString() == "all");
 }
 
 bool Avr32FrameLowering::hasReservedCallFrame(const MachineFunction& function) const {
@@ -163,8 +165,10 @@ bool Avr32FrameLowering::hasReservedCallFrame(const MachineFunction& function) c
 void Avr32FrameLowering::determineCalleeSaves(MachineFunction& function, BitVector& saved,
                                               RegScavenger* scavenger) const {
     TargetFrameLowering::determineCalleeSaves(function, saved, scavenger);
-    if (hasFP(function))
+    if (hasFP(function)) {
         saved.set(kFramePointer);
+        saved.set(LR);
+    }
     // Reaching far into a frame takes a register, which may have to be put somewhere meanwhile.
     MachineFrameInfo& frame = function.getFrameInfo();
     int64_t reach = frame.estimateStackSize(function);

@@ -59,6 +59,7 @@ public:
         setOperationAction(VASTART, MVT::Other, Custom);
         setOperationAction({FRAMEADDR, RETURNADDR}, MVT::i32, Custom);
         setOperationAction({ISD::ADD, ISD::SUB, SETCC}, MVT::i64, Custom);
+        setTargetDAGCombine({ISD::MUL, ISD::SUB});
         setLoadExtAction({EXTLOAD, ZEXTLOAD, SEXTLOAD}, MVT::i32, MVT::i1, Promote);
         for (const MVT type : {MVT::i8, MVT::i16, MVT::i32}) {
             setIndexedLoadAction({POST_INC, PRE_DEC}, type, Legal);
@@ -90,6 +91,48 @@ public:
             graph.getNode(node->getOpcode() == ISD::ADD ? Avr32Node::add64 : Avr32Node::sub64, at,
                           graph.getVTList(MVT::i32, MVT::i32), wordsOfOperands(node, graph));
         results.push_back(graph.getNode(ISD::BUILD_PAIR, at, MVT::i64, sum, sum.getValue(1)));
+    }
+
+    SDValue PerformDAGCombine(SDNode* node, DAGCombinerInfo& combiner) const override {
+        if (node->getValueType(0) != MVT::i32)
+            return {};
+        if (node->getOpcode() == ISD::MUL)
+            return shiftAndAdd(node, combiner.DAG);
+        return node->getOpcode() == ISD::SUB ? recoverRemainder(node, combiner.DAG) : SDValue();
+    }
+
+    /// The optimizer writes a remainder next to its quotient as x - x / y * y.
+    static SDValue recoverRemainder(SDNode* difference, SelectionDAG& graph) {
+        const SDValue product = difference->getOperand(1);
+        if (product.getOpcode() != ISD::MUL)
+            return {};
+        const SDValue quotient = product.getOperand(0);
+        const SDValue divisor = product.getOperand(1);
+        const bool isSigned = quotient.getOpcode() == ISD::SDIV;
+        if ((!isSigned && quotient.getOpcode() != ISD::UDIV) || isa<ConstantSDNode>(divisor) ||
+            quotient.getOperand(0) != difference->getOperand(0) ||
+            quotient.getOperand(1) != divisor)
+            return {};
+        return graph.getNode(isSigned ? ISD::SREM : ISD::UREM, SDLoc(difference), MVT::i32,
+                             quotient.getOperand(0), divisor);
+    }
+
+    /// The sizes of small structures, 3, 5 or 9 times a power of two, take one shifted addition.
+    static SDValue shiftAndAdd(SDNode* node, SelectionDAG& graph) {
+        if (!isa<ConstantSDNode>(node->getOperand(1)) || isNullConstant(node->getOperand(1)))
+            return {};
+        const uint32_t factor = node->getConstantOperandVal(1);
+        const uint32_t odd = factor >> countr_zero(factor);
+        if (odd != 3 && odd != 5 && odd != 9)
+            return {};
+        const SDLoc at(node);
+        const auto shifted = [&](SDValue value, unsigned bits) {
+            return graph.getNode(ISD::SHL, at, MVT::i32, value,
+                                 graph.getConstant(bits, at, MVT::i32));
+        };
+        const SDValue value = node->getOperand(0);
+        return shifted(graph.getNode(ISD::ADD, at, MVT::i32, value, shifted(value, Log2_32(odd))),
+                       countr_zero(factor));
     }
 
     void computeKnownBitsForTargetNode(SDValue value, KnownBits& known, const APInt&,
