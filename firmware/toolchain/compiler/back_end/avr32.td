@@ -347,10 +347,8 @@ def callEnd : SDNode<"ISD::CALLSEQ_END", TwoSizes, [SDNPHasChain, SDNPOptInGlue,
 
 let isTerminator = 1, isBarrier = 1 in {
   let isBranch = 1 in {
-    let KeepsFlags = 1 in {
-      def BRAL : Op<(outs), (ins Label:$to), "bral\t$to", [(br bb:$to)]>;
-      def RJMP : Op<(outs), (ins Label:$to), "rjmp\t$to">;
-    }
+    let KeepsFlags = 1 in
+    def RJMP : Op<(outs), (ins Label:$to), "rjmp\t$to", [(br bb:$to)]>;
     let isIndirectBranch = 1 in
     def JUMP : Op<(outs), (ins GPR:$x), "mov\tpc, $x", [(brind GPR:$x)]>;
   }

@@ -29,9 +29,6 @@ constexpr unsigned kPcBit = 1U << 15;
 /// The registers that `pushm` and `popm` take only together.
 constexpr unsigned kListGroups[] = {0x000f, 0x00f0, 0x0300};
 
-/// The most code between a use of a constant pool and the pool, well within a load's reach.
-constexpr int kPoolSpacing = 24000;
-
 /// Registers the parts of the target that write assembly.
 void registerPrinter(Target& target);
 

@@ -57,8 +57,10 @@ public:
                 case RETE: naked ? instruction.eraseFromParent() : joinReturn(instruction); break;
                 default: break;
                 }
-        for_each(function, fallThrough);
-        shortenJumps(function);
+        for (MachineBasicBlock& block : function) {
+            fallThrough(block);
+            returnAtOnce(block);
+        }
         return true;
     }
 
@@ -220,7 +222,7 @@ private:
     /// Without optimization, LLVM leaves jumps to the very next block.
     static void fallThrough(MachineBasicBlock& block) {
         const auto last = block.getLastNonDebugInstr();
-        if (last == block.end() || !is(&*last, BRAL))
+        if (last == block.end() || !is(&*last, RJMP))
             return;
         MachineBasicBlock* target = last->getOperand(0).getMBB();
         MachineInstr* branch = previous(*last);
@@ -243,33 +245,16 @@ private:
         return std::nullopt;
     }
 
-    /// Turns jumps to a return into returns, and near jumps into rjmp.
-    void shortenJumps(MachineFunction& function) const {
-        constexpr int64_t kShortReach = 1000;
-        DenseMap<const MachineBasicBlock*, int64_t> starts;
-        SmallVector<std::pair<MachineInstr*, int64_t>> jumps;
-        int64_t offset = 0;
-        for (MachineBasicBlock& block : function) {
-            offset += block.getAlignment().value() - 1;
-            starts[&block] = offset;
-            for (MachineInstr& instruction : block) {
-                if (is(&instruction, BRAL) || is(&instruction, BRcond))
-                    jumps.emplace_back(&instruction, offset);
-                offset += instructions_->getInstSizeInBytes(instruction);
-            }
-        }
-        // A long function has constant pools in its middle, which these offsets leave out.
-        const bool exact = offset < kPoolSpacing;
-        for (const auto& [jump, from] : jumps) {
-            MachineBasicBlock& target = *jump->getOperand(0).getMBB();
-            const int64_t condition =
-                is(jump, BRAL) ? int64_t{always} : jump->getOperand(1).getImm();
-            if (const std::optional<MachineOperand> result = onlyReturns(target)) {
-                insert(*jump, RETcond).add(*result).addImm(condition);
-                jump->eraseFromParent();
-            } else if (condition == always && exact &&
-                       std::abs(starts[&target] - from) < kShortReach) {
-                jump->setDesc(instructions_->get(RJMP));
+    /// Turns jumps to a return into returns.
+    void returnAtOnce(MachineBasicBlock& block) const {
+        for (MachineInstr& jump : make_early_inc_range(block)) {
+            if (!is(&jump, RJMP) && !is(&jump, BRcond))
+                continue;
+            if (const auto result = onlyReturns(*jump.getOperand(0).getMBB())) {
+                insert(jump, RETcond)
+                    .add(*result)
+                    .addImm(is(&jump, RJMP) ? int64_t{always} : jump.getOperand(1).getImm());
+                jump.eraseFromParent();
             }
         }
     }

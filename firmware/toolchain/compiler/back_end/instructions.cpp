@@ -80,7 +80,7 @@ bool Avr32InstrInfo::analyzeBranch(MachineBasicBlock& block, MachineBasicBlock*&
     for (const MachineInstr& branch : block.terminators()) {
         if (branch.isDebugInstr())
             continue;
-        if (!ended && branch.getOpcode() == BRAL) {
+        if (!ended && branch.getOpcode() == RJMP) {
             (taken == nullptr ? taken : otherwise) = branch.getOperand(0).getMBB();
             ended = true;
         } else if (taken == nullptr && branch.getOpcode() == BRANCH_IF) {
@@ -98,17 +98,17 @@ unsigned Avr32InstrInfo::insertBranch(MachineBasicBlock& block, MachineBasicBloc
                                       MachineBasicBlock* otherwise,
                                       ArrayRef<MachineOperand> comparison, const DebugLoc& line,
                                       int*) const {
-    BuildMI(&block, line, get(comparison.empty() ? BRAL : BRANCH_IF)).addMBB(taken).add(comparison);
+    BuildMI(&block, line, get(comparison.empty() ? RJMP : BRANCH_IF)).addMBB(taken).add(comparison);
     if (otherwise == nullptr)
         return 1;
-    BuildMI(&block, line, get(BRAL)).addMBB(otherwise);
+    BuildMI(&block, line, get(RJMP)).addMBB(otherwise);
     return 2;
 }
 
 unsigned Avr32InstrInfo::removeBranch(MachineBasicBlock& block, int*) const {
     unsigned removed = 0;
     for (MachineInstr& branch : make_early_inc_range(block.terminators()))
-        if (branch.getOpcode() == BRAL || branch.getOpcode() == BRANCH_IF) {
+        if (branch.getOpcode() == RJMP || branch.getOpcode() == BRANCH_IF) {
             branch.eraseFromParent();
             ++removed;
         }
@@ -127,14 +127,6 @@ MachineInstr* Avr32InstrInfo::commuteInstructionImpl(MachineInstr& instruction, 
     if (swapped != nullptr && swapped->getOpcode() == MOVE_IF)
         invert(swapped->getOperand(Comparison::start(*swapped) + Comparison::condition));
     return swapped;
-}
-
-unsigned Avr32InstrInfo::getInstSizeInBytes(const MachineInstr& instruction) const {
-    // Inline assembly may hold macros and data, so it is taken to be beyond a short jump's reach.
-    constexpr unsigned kInlineAssembly = 1024;
-    if (instruction.isInlineAsm())
-        return *instruction.getOperand(0).getSymbolName() != '\0' ? kInlineAssembly : 0;
-    return instruction.getDesc().getSize();
 }
 
 } // namespace llvm

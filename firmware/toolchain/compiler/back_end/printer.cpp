@@ -22,6 +22,9 @@
 namespace llvm {
 namespace {
 
+/// The most code between a use of a constant pool and the pool, well within a load's reach.
+constexpr int kPoolSpacing = 24000;
+
 struct Syntax final : MCAsmInfoELF {
     Syntax(const Triple&, const MCTargetOptions&) {
         IsLittleEndian = false;
@@ -114,9 +117,9 @@ public:
         : AsmPrinter(machine, std::move(streamer)) {}
 
     void emitInstruction(const MachineInstr* instruction) override {
-        if (sincePool_ > Avr32::kPoolSpacing) {
+        if (sincePool_ > kPoolSpacing) {
             MCSymbol* after = OutContext.createTempSymbol();
-            OutStreamer->emitRawText("\tbral\t" + after->getName());
+            OutStreamer->emitRawText("\trjmp\t" + after->getName());
             emitPool();
             OutStreamer->emitLabel(after);
         }

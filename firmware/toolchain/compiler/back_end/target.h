@@ -116,8 +116,6 @@ public:
 
     MachineInstr* commuteInstructionImpl(MachineInstr& instruction, bool copy, unsigned first,
                                          unsigned second) const override;
-    /// An upper bound, with any constant that it adds to the pool.
-    unsigned getInstSizeInBytes(const MachineInstr& instruction) const override;
 };
 
 } // namespace llvm
