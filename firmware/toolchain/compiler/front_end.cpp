@@ -220,6 +220,7 @@ bool runClang(const std::vector<std::string>& arguments, const std::string& dive
         compiler.getFrontendOpts().OutputFile = divertTo;
     if (HeaderSearchOptions& search = compiler.getHeaderSearchOpts(); search.UseBuiltinIncludes)
         search.AddPath(search.ResourceDir + "/include", frontend::System, false, true);
+    compiler.getLangOpts().NoMathBuiltin = false; // the generic target's default
     compiler.getTargetOpts().Triple = kTriple;
     compiler.createDiagnostics();
     if (!compiler.createTarget())

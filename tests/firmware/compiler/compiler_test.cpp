@@ -43,7 +43,7 @@ protected:
 TEST_F(Compiler, UsesTheMachinesOwnInstructions) {
     const std::pair<const char*, const char*> cases[] = {
         {"int f(int* p, int i) { return p[i]; }", R"(ld.w.r12, r12\[r11 << 2\])"},
-        {"void f(char* p) { while (*p) *p++ = 1; }", R"(\+\+)"},
+        {"void f(volatile int* p, int n) { while (n--) *p++; }", R"(\+\+)"},
         {"int f(int a, int b, int c) { return a + b * c; }", "mac.r12"},
         {"long long f(long long s, int a, int b) { return s + (long long)a * b; }", "macs.d"},
         {"int f(int a, int b) { return a < b ? a : b; }", "min"},
@@ -76,6 +76,14 @@ TEST_F(Compiler, KeepsVolatileBitFieldsAWordWide) {
                     Not(ContainsRegex(R"((ld|st)\.[su]?[bh])")));
 }
 
+TEST_F(Compiler, KeepsVariablesInRegistersAcrossAWriteToABitField) {
+    const std::string code =
+        assemblyOf("struct R { unsigned a : 16, b : 16; }; int x, y;"
+                   "void f(volatile struct R* r) { r->a = x / y; r->b = x / y; }");
+    EXPECT_THAT(code, HasSubstr("divs"));
+    EXPECT_THAT(code, Not(ContainsRegex("divs.*divs")));
+}
+
 TEST_F(Compiler, KeepsALoopThatNeverEnds) {
     write("a.c", "int flag; int main(void) { while (!flag); return 0; }");
     ASSERT_EQ(cc("-O2 a.c"), 0) << printed;
@@ -93,8 +101,14 @@ TEST_F(Compiler, AcceptsOldCAndMixedSources) {
     EXPECT_TRUE(runsWell()) << printed;
 }
 
+TEST_F(Compiler, KnowsTheTypesOfUndeclaredMathematicalFunctions) {
+    write("a.c", "volatile int n = 9; int main(void) { return sqrt(n) != 3; }");
+    ASSERT_EQ(cc("a.c -lm"), 0) << printed;
+    EXPECT_TRUE(runsWell()) << printed;
+}
+
 TEST_F(Compiler, AcceptsTheOptionsOfCourseMakefiles) {
-    write("a.c", "int main() { return 0; }\n");
+    write("a.c", R"(int main() { asm(""); return 0; })");
     ASSERT_EQ(
         cc("-mpart=ap7000 -march=ap -mrelax -masm-addr-pseudos -O1 -gstabs -pipe -std=gnu99 "
            "-pedantic -Wall -Wextra -Wlogical-op -Werror -fsection-anchors -fno-tree-pre "

@@ -70,9 +70,9 @@ TEST_P(LongTorture, ProgramsThatClangAcceptsRunCorrectly) {
     const fs::path folder = fs::path(kTests) / "gcc.c-torture/execute";
     std::set<fs::path> programs;
     for (const fs::path& place : {folder, folder / "ieee"})
-        for (const fs::path file : fs::directory_iterator(place))
-            if (file.extension() == ".c")
-                programs.insert(file);
+        for (const fs::directory_entry& file : fs::directory_iterator(place))
+            if (file.path().extension() == ".c")
+                programs.insert(file.path());
 
     const std::set<std::string> excluded = excludedAt(level);
     int index = 0;

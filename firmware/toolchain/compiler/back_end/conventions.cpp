@@ -59,18 +59,22 @@ struct Signature {
 };
 
 /// Whatever their sign, bytes are returned zero-extended and halfwords sign-extended.
+/// GCC's code does not always keep to that where it is against the type's sign, so then only a
+/// function that is defined here is relied on.
 template <typename FunctionOrCall>
-void extendResult(FunctionOrCall& subject, Type* type) {
+void extendResult(FunctionOrCall& subject, Type* type, bool definedHere) {
     const AttributeList attributes = subject.getAttributes();
     if (!attributes.hasRetAttr(Attribute::SExt) && !attributes.hasRetAttr(Attribute::ZExt))
         return;
     subject.removeRetAttr(Attribute::SExt);
     subject.removeRetAttr(Attribute::ZExt);
-    subject.addRetAttr(type->isIntegerTy(16) ? Attribute::SExt : Attribute::ZExt);
+    const Attribute::AttrKind extension = type->isIntegerTy(16) ? Attribute::SExt : Attribute::ZExt;
+    if (definedHere || attributes.hasRetAttr(extension))
+        subject.addRetAttr(extension);
 }
 
 void rewriteCall(CallInst& call, const DataLayout& layout) {
-    extendResult(call, call.getType());
+    extendResult(call, call.getType(), false);
     SmallVector<Type*> types;
     for (const Value* argument : call.args())
         types.push_back(argument->getType());
@@ -96,7 +100,7 @@ void rewriteCall(CallInst& call, const DataLayout& layout) {
 }
 
 void rewriteFunction(Function& old, const DataLayout& layout) {
-    extendResult(old, old.getReturnType());
+    extendResult(old, old.getReturnType(), !old.isDeclarationForLinker());
     const Signature signature(old.getFunctionType(), old.getFunctionType()->params(),
                               old.getAttributes(), layout);
     if (!signature.changed)

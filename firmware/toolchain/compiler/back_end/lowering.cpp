@@ -59,7 +59,7 @@ public:
         setOperationAction(VASTART, MVT::Other, Custom);
         setOperationAction({FRAMEADDR, RETURNADDR}, MVT::i32, Custom);
         setOperationAction({ISD::ADD, ISD::SUB, SETCC}, MVT::i64, Custom);
-        setTargetDAGCombine({ISD::MUL, ISD::SUB});
+        setTargetDAGCombine({ISD::MUL, ISD::SUB, SINT_TO_FP, UINT_TO_FP});
         setLoadExtAction({EXTLOAD, ZEXTLOAD, SEXTLOAD}, MVT::i32, MVT::i1, Promote);
         for (const MVT type : {MVT::i8, MVT::i16, MVT::i32}) {
             setIndexedLoadAction({POST_INC, PRE_DEC}, type, Legal);
@@ -94,11 +94,33 @@ public:
     }
 
     SDValue PerformDAGCombine(SDNode* node, DAGCombinerInfo& combiner) const override {
+        if (node->getOpcode() == ISD::SINT_TO_FP || node->getOpcode() == ISD::UINT_TO_FP)
+            return combiner.isBeforeLegalize() ? convertChoice(node, combiner.DAG) : SDValue();
         if (node->getValueType(0) != MVT::i32)
             return {};
         if (node->getOpcode() == ISD::MUL)
             return shiftAndAdd(node, combiner.DAG);
         return node->getOpcode() == ISD::SUB ? recoverRemainder(node, combiner.DAG) : SDValue();
+    }
+
+    /// An integer that is one of two constants needs no call to become floating-point.
+    static SDValue convertChoice(SDNode* conversion, SelectionDAG& graph) {
+        const SDValue value = conversion->getOperand(0);
+        const EVT type = conversion->getValueType(0);
+        const SDLoc at(conversion);
+        const auto choose = [&](SDValue truth, SDValue yes, SDValue no) {
+            return graph.getSelect(at, type, truth,
+                                   graph.getNode(conversion->getOpcode(), at, type, yes),
+                                   graph.getNode(conversion->getOpcode(), at, type, no));
+        };
+        if (value.getOpcode() == ISD::SELECT && isa<ConstantSDNode>(value.getOperand(1)) &&
+            isa<ConstantSDNode>(value.getOperand(2)))
+            return choose(value.getOperand(0), value.getOperand(1), value.getOperand(2));
+        if (type.isVector() || graph.computeKnownBits(value).countMaxActiveBits() > 1)
+            return {};
+        const SDValue zero = graph.getConstant(0, at, value.getValueType());
+        return choose(graph.getSetCC(at, MVT::i1, value, zero, ISD::SETNE),
+                      graph.getConstant(1, at, value.getValueType()), zero);
     }
 
     /// The optimizer writes a remainder next to its quotient as x - x / y * y.

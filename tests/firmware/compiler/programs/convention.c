@@ -84,7 +84,13 @@ __asm__(".text\n"
 enum { r12, r11, r10, r9, r8, stack, zero = r9 };
 #define SPY(result, ...) ((result(*)(__VA_ARGS__))HIDDEN(&spy))
 
+static int same(int word) {
+    return word;
+}
+
 static void callers(void) {
+    /* GCC may hand back a signed char just as it came. */
+    CHECK((unsigned char)((signed char (*)(int))HIDDEN(&same))(-3) + HIDDEN(0) == 0xfd);
     SPY(void, int, long long, int, int, int)(1, 0x200000003, 4, 5, 6);
     CHECK(seen[r12] == 1 && seen[r11] == 2 && seen[r10] == 3 && seen[r9] == 4 && seen[r8] == 5);
     CHECK(seen[stack] == 6);

@@ -37,6 +37,7 @@ APART static void words(void) {
          (a & 0xffff1234) + (a & 0x1234ffff) + (b & 0x43210000) + (b & 0x4321));
     SAME(unsigned, 0x89abcdef, 0x13579bdf,
          (a | 0x12340000) + (b ^ 0x80000000) + (b | 0x4321) - 0x80000);
+    BOTH_WAYS(int, 8, 7, (float)(a & 8 ? -3 : 500) + 2 * (double)(b >> 3 & 1) + 3 + a * 40);
     SAME(unsigned, 0x00ab0c00, 1, __builtin_clz(a) + __builtin_ctz(a) * 64 + __builtin_bswap32(a));
 }
 
