@@ -130,6 +130,9 @@ SDValue Avr32Calls::LowerFormalArguments(SDValue chain, CallingConv::ID, bool va
             const int slot = frame.CreateFixedObject(4, place.offset, true);
             values.push_back(graph.getLoad(MVT::i32, at, chain, graph.getFrameIndex(slot, MVT::i32),
                                            MachinePointerInfo::getFixedStack(function, slot)));
+            // Given a bare load, LLVM takes the word of a vector's first element for all of it.
+            if (part.ArgVT.isVector())
+                values.back() = graph.getFreeze(values.back());
         }
     }
     return chain;

@@ -78,7 +78,14 @@ APART static int walk(const signed char* bytes, short* halves, int count) {
     return sum;
 }
 
+typedef unsigned char Bytes __attribute__((vector_size(4)));
+
+APART Bytes added(Bytes inRegisters, Bytes onStack) {
+    return inRegisters + onStack;
+}
+
 int main(void) {
+    CHECK((int)added((Bytes){1, 2, 3, 4}, (Bytes){16, 32, 48, 64}) == 0x11223344);
     words();
     longWords();
     CHECK(farFrame(50, 8) == 43);
