@@ -22,7 +22,8 @@ static struct {
     uint8_t note;
 } keys[KEY_COUNT];
 
-/* An event that the link has no room for is tried again at the next scan, so no note sticks. */
+/* An agent tries an event that the link has no room for again at the next scan, so that no note
+ * sticks. One that has become a host gives it up, or the key would be dead. */
 static void update_key(unsigned key, bool down, unsigned octave) {
     if (down == keys[key].sounding)
         return;
@@ -33,7 +34,7 @@ static void update_key(unsigned key, bool down, unsigned octave) {
     const KeyEvent event = key_event(keys[key].note, down);
     if (!keys[key].sent)
         role_perform(event);
-    else if (!link_post(event))
+    else if (!link_post(event) && !role_is_host())
         return;
     keys[key].sounding = down;
 }

@@ -1,5 +1,6 @@
 #include "boards/registry.h"
 #include "sim/analysis/analysis.h"
+#include "sim/audio/signal_analysis.h"
 #include "tests/firmware/music/listener.h"
 #include "tests/support/scratch_folder.h"
 
@@ -375,20 +376,34 @@ TEST(Polysynth, TheHostRecordsAnAgentAndNoNoteOutlivesAChangeOfRole) {
     EXPECT_EQ(player.screen()[3], "2 of 512 events");
 }
 
-TEST(Polysynth, AnAgentThatNobodyHearsStaysResponsive) {
+TEST(Polysynth, AnAgentThatNobodyHearsCanBecomeAHostAgain) {
     Player player;
     player.becomeAgent();
+    // More events than its queue holds. The run earns a warning, which wait() would not bear.
+    Simulation& simulation = player.simulation();
     for (int change = 0; change < 6; ++change)
-        player.hold({0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}, change % 2 == 0);
-    player.turn(1, 1);
-    EXPECT_EQ(player.screen()[1], "Oct: 5");
-    EXPECT_GT(player.simulation().analysis().bus().unacknowledged, 0U);
+        player.touch({0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}, change % 2 == 0);
+    simulation.runUntil(player.now() + ms(400));
+    EXPECT_GT(simulation.analysis().bus().unacknowledged, 0U);
+    for (const auto& [knob, way] : {std::pair("KNOB3", 1), std::pair("KNOB0", -1)}) {
+        simulation.turnKnob(findControl(simulation.boardInfo(), knob), way);
+        simulation.runUntil(player.now() + ms(300));
+    }
+    EXPECT_EQ(player.screen()[0], "Role: Host >");
+
+    // Of the fourth change, only the first keys' releases found room.
+    player.touch({9}, true);
+    simulation.runUntil(player.now() + ms(300));
+    EXPECT_NEAR(Sound(toMono(simulation.recentAudio(4800))).pitch(), 440, 1);
 }
 
 TEST(Polysynth, TheTimingBuildPrintsATableAndAGraphThatEndsInOverload) {
     const auto simulation = runToItsEnd("polysynth-timing", 20 * kSecond);
     ASSERT_EQ(simulation->stopped()->reason, Stop::Reason::Exit) << simulation->stopped()->summary;
     EXPECT_TRUE(simulation->notices().empty());
+    // It requests the sample interrupt by software, and lets it in at once or after a tick.
+    for (const InterruptStatistics& interrupt : simulation->interrupts())
+        EXPECT_TRUE(interrupt.name != "TIM6_DAC" || interrupt.latency.max < 1000);
 
     std::istringstream text(simulation->console());
     double display = 0;

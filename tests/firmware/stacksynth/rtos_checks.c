@@ -78,14 +78,16 @@ static void check_scheduling(void) {
 static void check_delays(void) {
     TickType_t woken = xTaskGetTickCount();
     const TickType_t first = woken;
-    const uint32_t start = DWT_CYCCNT;
+    /* Unlike the processor's cycle counter, a timer runs on in sleep. */
+    clock_enable(&RCC->APB1ENR1, RCC_APB1ENR1_TIM2);
+    TIM2->CR1 = TIM_CR1_CEN;
     for (int turn = 0; turn < 4; ++turn) {
         /* One turn overruns its period, and the next makes up for it. */
         delay_microseconds(turn == 1 ? 7000 : 2000);
         vTaskDelayUntil(&woken, pdMS_TO_TICKS(5));
     }
     CHECK(xTaskGetTickCount() - first == 20);
-    CHECK((DWT_CYCCNT - start + 8000) / 16000 == 100); /* 20 ms at 80 MHz, within 0.5 % */
+    CHECK((TIM2->CNT + 8000) / 16000 == 100); /* 20 ms at 80 MHz, within 0.5 % */
 }
 
 static void producer(UNUSED void* argument) {

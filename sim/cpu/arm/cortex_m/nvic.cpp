@@ -95,6 +95,11 @@ void Nvic::setPending(uint32_t exception, bool pending) {
     // The core's own exceptions have no line but this bit.
     if (exception >= kSvCall && exception < kFirstInterrupt)
         system().monitor().interruptLineChanged(system().now(), sourceOf(exception), pending);
+    // A request by software is a pulse, from which the latency counts.
+    if (exception >= kFirstInterrupt && pending && !state_.raised.has(exception)) {
+        for (const bool raised : {true, false})
+            system().monitor().interruptLineChanged(system().now(), sourceOf(exception), raised);
+    }
     if (pending) {
         pended_();
         changed_();
