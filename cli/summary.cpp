@@ -105,7 +105,7 @@ int summarize(const Simulation& simulation) {
     summarizeSound(simulation, status.audio);
 
     if (const BusTotals& bus = simulation.analysis().bus(); bus.frames != 0)
-        row(bus.name, fmt::format("{} frames, {} of them not acknowledged", grouped(bus.frames),
+        row(bus.name, fmt::format("frames: {} sent, {} not acknowledged", grouped(bus.frames),
                                   grouped(bus.unacknowledged)));
     summarizeIndicators(simulation, status);
 

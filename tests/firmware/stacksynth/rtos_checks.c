@@ -205,7 +205,8 @@ void vApplicationStackOverflowHook(UNUSED TaskHandle_t task, char* name) {
 static void glutton(UNUSED void* argument) {
     volatile uint32_t words[64];
     words[63] = 1;
-    vTaskDelay(words[63]);
+    while (words[63] != 0)
+        vTaskDelay(1);
 }
 
 static void run_checks(UNUSED void* argument) {
