@@ -12,6 +12,8 @@ namespace {
 constexpr uint16_t kElfMachine = 40;
 /// From the schematic: 2.2 uF into 3.9 kilohms.
 constexpr double kCouplingHertz = 18.5;
+/// The same: 2.2 nF across 3.9 kilohms.
+constexpr double kTrebleHertz = 18'500;
 
 constexpr std::string_view kDrawing =
 #include "drawing.inc"
@@ -59,6 +61,7 @@ BoardInfo describe() {
     info.elfMachine = kElfMachine;
     info.rawImageAddress = stm32::kFlashBase;
     info.couplingHertz = kCouplingHertz;
+    info.trebleHertz = kTrebleHertz;
     info.settings = {
         {"modules", "1", "how many modules stand side by side, from 1 to 4"},
         {"focus", "1", "the module that the graphs, the report and serial input belong to"},

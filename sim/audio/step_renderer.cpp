@@ -86,10 +86,25 @@ float couple(float level, double& capacitor, double charging) {
     return static_cast<float>(across * (1 - charging / 2));
 }
 
+/// The pole that puts a one-pole filter 3 dB down at the corner, even near half the rate.
+double lagFor(double cornerHertz, uint32_t rate) {
+    if (cornerHertz == 0 || 2 * cornerHertz > rate)
+        return 0;
+    const double middle = 2 - std::cos(2 * std::numbers::pi * cornerHertz / rate);
+    return middle - std::sqrt(middle * middle - 1);
+}
+
+float smooth(float level, double& smoothed, double lag) {
+    const double behind = smoothed - level;
+    smoothed = level + (std::abs(behind) < 1e-10 ? 0 : behind * lag);
+    return static_cast<float>(smoothed);
+}
+
 } // namespace
 
-StepRenderer::StepRenderer(uint32_t rate, double couplingHertz)
-    : rate_(rate), charging_(-std::expm1(-2 * std::numbers::pi * couplingHertz / rate)) {}
+StepRenderer::StepRenderer(uint32_t rate, double couplingHertz, double trebleHertz)
+    : rate_(rate), charging_(-std::expm1(-2 * std::numbers::pi * couplingHertz / rate)),
+      lag_(lagFor(trebleHertz, rate)) {}
 
 uint64_t StepRenderer::framesBefore(Time time) const {
     return time / kSecond * rate_ + (time % kSecond * rate_ + kSecond - 1) / kSecond;
@@ -131,6 +146,11 @@ void StepRenderer::renderUntil(Time time, std::vector<StereoLevel>& frames) {
     for (size_t i = next_ - base_; i < end - base_; ++i)
         frames[out++] = {couple(held_[i].left + left_.ripple[i], left_.capacitor, charging_),
                          couple(held_[i].right + right_.ripple[i], right_.capacitor, charging_)};
+    if (lag_ != 0) {
+        for (size_t i = out - (end - next_); i < out; ++i)
+            frames[i] = {smooth(frames[i].left, left_.smoothed, lag_),
+                         smooth(frames[i].right, right_.smoothed, lag_)};
+    }
     next_ = end;
 
     const auto spent = static_cast<ptrdiff_t>((next_ - base_) / kGroup * kGroup);

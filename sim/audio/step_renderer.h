@@ -16,7 +16,8 @@ public:
     static constexpr unsigned kDelayFrames = 32;
 
     /// `couplingHertz` of 0 lets a steady level through. `rate` may be up to 16 MHz.
-    StepRenderer(uint32_t rate, double couplingHertz);
+    /// `trebleHertz` is the corner of a first-order low-pass filter, or 0 for none.
+    StepRenderer(uint32_t rate, double couplingHertz, double trebleHertz = 0);
 
     uint32_t rate() const { return rate_; }
     /// How many frames stand before `time`.
@@ -39,12 +40,14 @@ private:
         /// What band-limiting adds to `held_`.
         std::vector<float> ripple;
         double capacitor = 0;
+        double smoothed = 0;
     };
 
     void holdUntil(size_t index);
 
     uint32_t rate_;
     double charging_; ///< The share of the output that the capacitor takes on in each frame.
+    double lag_;      ///< The share of its last output that the low-pass filter keeps.
     Time now_ = 0;
     StereoLevel level_;
     uint64_t next_ = 0;

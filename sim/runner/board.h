@@ -113,6 +113,7 @@ struct BoardInfo : Panel {
     std::vector<uint32_t> mirrors; ///< See Image::mirrors.
     /// The corner of the high-pass filter between the converter and the jack.
     double couplingHertz = 0;
+    double trebleHertz = 0; ///< The corner of its low-pass filter, if it has one.
 
     std::vector<SettingInfo> settings;
 

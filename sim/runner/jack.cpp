@@ -6,8 +6,8 @@
 
 namespace tonebench {
 
-Jack::Jack(double couplingHertz, const std::string& wavPath)
-    : renderer_(WavWriter::kRate, couplingHertz) {
+Jack::Jack(double couplingHertz, double trebleHertz, const std::string& wavPath)
+    : renderer_(WavWriter::kRate, couplingHertz, trebleHertz) {
     if (!wavPath.empty())
         wav_.emplace(wavPath);
 }

@@ -12,7 +12,7 @@ namespace tonebench {
 class Jack {
 public:
     /// An empty path records nothing. Throws InputError if the file cannot be made.
-    Jack(double couplingHertz, const std::string& wavPath);
+    Jack(double couplingHertz, double trebleHertz, const std::string& wavPath);
 
     void step(Time time, StereoLevel level) {
         level_ = level;

@@ -96,7 +96,8 @@ public:
             return;
         output.setPaused(!playing);
         if (playing)
-            renderer_.emplace(output.rate(), simulation->boardInfo().couplingHertz);
+            renderer_.emplace(output.rate(), simulation->boardInfo().couplingHertz,
+                              simulation->boardInfo().trebleHertz);
         simulation->tapSound(playing ? &*renderer_ : nullptr);
         if (!playing)
             renderer_.reset();
@@ -167,7 +168,8 @@ private:
     void play() {
         const size_t wanted = output.waitForDemand(kLongestWait);
         if (output.rate() != renderer_->rate()) {
-            renderer_.emplace(output.rate(), simulation->boardInfo().couplingHertz);
+            renderer_.emplace(output.rate(), simulation->boardInfo().couplingHertz,
+                              simulation->boardInfo().trebleHertz);
             simulation->tapSound(&*renderer_);
         }
         if (wanted == 0)

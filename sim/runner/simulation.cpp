@@ -59,7 +59,7 @@ public:
                                            [this](Time time, size_t control, bool clockwise) {
                                                analysis->knobStepped(time, control, clockwise);
                                            }}),
-          jack(firmware.board->couplingHertz, options.wav) {
+          jack(firmware.board->couplingHertz, firmware.board->trebleHertz, options.wav) {
         if (!options.report.empty())
             report.emplace(options.report);
         startTrace();

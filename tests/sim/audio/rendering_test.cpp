@@ -38,8 +38,9 @@ double square(double turns) {
 }
 
 /// What a converter at `converterRate` gives for a wave, once the filters have settled.
-std::vector<float> converted(Wave wave, double hertz, double converterRate, double coupling = 0) {
-    StepRenderer renderer(kRate, coupling);
+std::vector<float> converted(Wave wave, double hertz, double converterRate, double coupling = 0,
+                             double treble = 0) {
+    StepRenderer renderer(kRate, coupling, treble);
     const Time end = renderer.timeOfFrame(kWindow + 1024);
     for (size_t i = 0;; ++i) {
         const double seconds = static_cast<double>(i) / converterRate;
@@ -108,6 +109,15 @@ TEST(StepRenderer, AStepArrivesOnTimeAndSettlesExactly) {
     EXPECT_EQ(frames[48], StereoLevel{});
     EXPECT_NEAR(frames[48 + StepRenderer::kDelayFrames].left, 0.25, 1e-6);
     EXPECT_EQ(frames.back(), (StereoLevel{0.5F, -0.25F}));
+}
+
+TEST(StepRenderer, TheLowPassIsThreeDecibelsDownAtItsCorner) {
+    const auto loss = [](double hertz) {
+        return toDecibels(rmsLevel(converted(sine, hertz, 200'000)) /
+                          rmsLevel(converted(sine, hertz, 200'000, 0, 18'500)));
+    };
+    EXPECT_NEAR(loss(440), 0, 0.02);
+    EXPECT_NEAR(loss(18'500), 3.01, 0.02);
 }
 
 TEST(StepRenderer, CouplingDecaysToTrueSilence) {
