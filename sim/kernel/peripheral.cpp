@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace tonebench {
 
 Peripheral::Peripheral(System& system, std::string name, std::span<const Register> registers,
@@ -46,7 +48,8 @@ void Peripheral::writeNarrow(uint32_t offset, uint32_t value, unsigned size) {
 
 const Register* Peripheral::reach(uint32_t offset) {
     if (busClock_ != nullptr && !busClock_->running()) {
-        warn(Blame::Firmware, offset, "is used while its clock is off; enable the clock first");
+        if (!std::exchange(warnedOfClock_, true))
+            warn(Blame::Firmware, offset, "is used while its clock is off; enable the clock first");
         return nullptr;
     }
     const Register* entry = row(offset);

@@ -68,6 +68,7 @@ private:
     std::span<const Register> registers_;
     std::vector<const Register*> rows_; ///< By word offset.
     const Clock* busClock_;
+    bool warnedOfClock_ = false; ///< A driver would otherwise warn at each of its registers.
     std::span<uint8_t> state_;
 };
 

@@ -179,7 +179,6 @@ TEST_F(StackSynthTest, NeitherSlicingNorTheEngineNorASnapshotChangesAResult) {
     begin({});
     run->runUntil(kEnd);
     const auto whole = result();
-    const Snapshot end = run->save();
 
     begin({EngineKind::Interpreter, false});
     while (run->now() < kEnd)
@@ -189,6 +188,8 @@ TEST_F(StackSynthTest, NeitherSlicingNorTheEngineNorASnapshotChangesAResult) {
     begin({});
     run->runUntil(60'500 * kMicrosecond); // A frame is under way.
     const Snapshot middle = run->save();
+    run->runUntil(kEnd);
+    const Snapshot end = run->save();
     begin({});
     run->restore(middle);
     run->runUntil(kEnd);

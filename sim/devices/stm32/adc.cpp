@@ -23,9 +23,10 @@ enum Offset : uint32_t {
     AWD3CR = 0xa4,
     DIFSEL = 0xb0,
     CALFACT = 0xb4,
-    CSR = 0x300,
-    CCR = 0x308,
 };
+
+enum CommonOffset : uint32_t { CSR = 0x00, CCR = 0x08 };
+constexpr Register kCommonRegisters[] = {{"CSR", CSR, kReadOnly}, {"CCR", CCR}};
 
 std::span<const Register> table() {
     static const RegisterTable registers{
@@ -46,8 +47,6 @@ std::span<const Register> table() {
         {{"AWD3CR", AWD3CR}},
         {{"DIFSEL", DIFSEL}},
         {{"CALFACT", CALFACT}},
-        {{"CSR", CSR, kReadOnly}},
-        {{"CCR", CCR}},
     };
     return registers.rows();
 }
@@ -89,8 +88,33 @@ constexpr uint32_t kPrescalers[] = {1,  2,  4,   6,   8,   10,  12,  16,
 
 } // namespace
 
+Adc::Common::Common(Fabric& fabric, Adc& adc)
+    : Unit(fabric, "ADC_COMMON", kCommonRegisters, Gate::None), adc_(adc) {
+    keepState(state_);
+}
+
+uint32_t Adc::Common::control() const {
+    return reg(CCR);
+}
+
+uint32_t Adc::Common::readRegister(uint32_t offset) {
+    if (!adc_.clock().running())
+        return 0;
+    return offset == CSR ? adc_.state_.flags : reg(CCR);
+}
+
+/// Arduino's analogRead() clears CCR after it has stopped the clock, which does no harm.
+void Adc::Common::writeRegister(uint32_t offset, uint32_t value) {
+    if (adc_.clock().running()) {
+        reg(CCR) = value;
+        adc_.selectClock();
+    } else if (value != reg(CCR)) {
+        warn(Blame::Firmware, offset, "is used while its clock is off; enable the clock first");
+    }
+}
+
 Adc::Adc(Fabric& fabric, std::function<double(unsigned)> input)
-    : Unit(fabric, "ADC", table(), Gate::Adc), input_(std::move(input)),
+    : Unit(fabric, "ADC", table(), Gate::Adc), input_(std::move(input)), common_(fabric, *this),
       source_(fabric.clocks.adcSource), dmaRequests_(fabric.dmaRequests),
       irq_(fabric.interrupts, kAdcIrq), kernel_(system().scheduler(), "ADC kernel"),
       done_(kernel_, "ADC", [this] { finish(); }) {
@@ -101,6 +125,7 @@ Adc::Adc(Fabric& fabric, std::function<double(unsigned)> input)
 
 void Adc::reset() {
     Unit::reset();
+    common_.reset();
     done_.cancel();
     selectClock();
     updateRequests();
@@ -120,17 +145,13 @@ uint32_t Adc::readRegister(uint32_t offset) {
             convert();
         updateRequests();
     }
-    return offset == ISR || offset == CSR ? state_.flags : reg(offset);
+    return offset == ISR ? state_.flags : reg(offset);
 }
 
 void Adc::writeRegister(uint32_t offset, uint32_t value) {
     switch (offset) {
     case ISR: state_.flags &= ~value; break;
     case CR: writeControl(value); break;
-    case CCR:
-        reg(CCR) = value;
-        selectClock();
-        break;
     case AWD2CR:
     case AWD3CR:
     case DIFSEL:
@@ -168,16 +189,17 @@ void Adc::writeControl(uint32_t value) {
 }
 
 void Adc::selectClock() {
-    const uint32_t mode = field(CCR, 16, 2);
-    const Frequency rate = mode == 0 ? source_.frequency().scaled(1, kPrescalers[field(CCR, 18, 4)])
-                                     : clock().frequency().scaled(1, bit(mode - 1));
+    const uint32_t mode = bitField(common_.control(), 16, 2);
+    const Frequency rate =
+        mode == 0 ? source_.frequency().scaled(1, kPrescalers[bitField(common_.control(), 18, 4)])
+                  : clock().frequency().scaled(1, bit(mode - 1));
     kernel_.setFrequency(clock().running() ? rate : Frequency{});
 }
 
 void Adc::begin(Activity activity, Cycles length) {
     if (!kernel_.running())
         warn(Blame::Firmware, CR,
-             "starts the converter without a clock; set ADCSEL in RCC.CCIPR or CKMODE in ADC.CCR");
+             "starts the converter without a clock; set ADCSEL in RCC.CCIPR or CKMODE in CCR");
     state_.activity = activity;
     done_.scheduleIn(length);
 }

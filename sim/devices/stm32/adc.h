@@ -24,9 +24,25 @@ public:
 
     void reset() override;
     void trigger(unsigned source);
+    /// The registers that the converters of a larger chip would share.
+    Unit& common() { return common_; }
 
 private:
     enum class Activity : uint8_t { None, Calibrating, Enabling, Converting, WaitingForRead };
+
+    class Common final : public Unit {
+    public:
+        Common(Fabric& fabric, Adc& adc);
+
+        uint32_t control() const;
+
+    private:
+        uint32_t readRegister(uint32_t offset) override;
+        void writeRegister(uint32_t offset, uint32_t value) override;
+
+        Registers<0x08> state_;
+        Adc& adc_;
+    };
 
     uint32_t readRegister(uint32_t offset) override;
     void writeRegister(uint32_t offset, uint32_t value) override;
@@ -43,7 +59,7 @@ private:
     uint32_t format(uint32_t raw) const;
     void updateRequests();
 
-    struct State : Registers<0x308> {
+    struct State : Registers<0xb4> {
         uint32_t flags;
         uint32_t rank;
         uint32_t burst; ///< Conversions since the trigger.
@@ -51,6 +67,7 @@ private:
         bool unread; ///< DR waits for DMA.
     } state_;
     std::function<double(unsigned)> input_;
+    Common common_;
     const Clock& source_;
     DmaRequests& dmaRequests_;
     Interrupts::Source irq_;

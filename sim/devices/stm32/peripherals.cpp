@@ -154,7 +154,8 @@ void Peripherals::mapBlocks() {
     map(0x40021000, rcc_);
     map(0x40022000, flashInterface_);
     map(0x40023000, crc_);
-    map(0x50040000, adc_);
+    map(0x50040000, adc_, 0x300);
+    map(0x50040300, adc_.common(), 0x100);
     map(0x50060800, rng_);
 
     System& system = fabric_.system;

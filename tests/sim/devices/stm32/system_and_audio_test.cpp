@@ -282,6 +282,17 @@ TEST_F(Stm32Converters, AdcRunsASequenceContinuouslyIntoACircularBuffer) {
     EXPECT_EQ(read(kAdc) & 0x10, 0x10U) << "an overrun";
 }
 
+TEST_F(Stm32Converters, AnUnclockedAdcWarnsOnceButNotOfClearingItsCommonRegister) {
+    write(kRcc + 0x4c, 0);
+    write(kAdc + 0x308, read(kAdc + 0x308) & ~0x01c00000U);
+    EXPECT_EQ(warnings(), "");
+    write(kAdc + 0x30, 1);
+    write(kAdc + 0x34, 1);
+    write(kAdc + 0x308, 1 << 16);
+    EXPECT_EQ(system.diagnostics().warnings().size(), 2U);
+    EXPECT_TRUE(warned("ADC_COMMON.CCR"));
+}
+
 TEST_F(Stm32Converters, AdcWaitsForItsTrigger) {
     enableAdc();
     write(kAdc + 0x0c, 1 << 10 | 13 << 6);
