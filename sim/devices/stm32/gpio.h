@@ -20,7 +20,7 @@ public:
     /// Whether the pin drives its net, one way or the other.
     bool driving(unsigned pin) const { return pins_.at(pin).drive() >= Drive::High; }
     /// What an alternate function would do to the pin: High, Low or Released.
-    void setAlternate(unsigned pin, unsigned function, Drive drive);
+    void setAlternate(unsigned pin, unsigned function, Drive wanted);
     /// Called once all the pins that a write changes have done so.
     void onDriveChange(std::function<void()> listener) {
         listeners_.push_back(std::move(listener));
