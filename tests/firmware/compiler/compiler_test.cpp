@@ -1,4 +1,4 @@
-#include "tests/firmware/compiler/workbench.h"
+#include "workbench.h"
 
 #include <gmock/gmock.h>
 

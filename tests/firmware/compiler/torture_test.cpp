@@ -1,6 +1,6 @@
 // GCC's C torture tests, from Debian's gcc-12-source. Each program aborts if it was miscompiled.
 
-#include "tests/firmware/compiler/workbench.h"
+#include "workbench.h"
 
 #include <gtest/gtest.h>
 
