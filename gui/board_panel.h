@@ -90,6 +90,8 @@ private:
     void turn(size_t control, int detents);
     bool pressKey(const QKeyEvent& event);
     bool releaseKey(const QKeyEvent& event);
+    bool isRepeat(const QKeyEvent& press);
+    void lift(uint32_t key);
     void letGo();
     void tellChanges();
     void repaintAround(const Area& area);
@@ -99,6 +101,7 @@ private:
     QPixmap backdrop_;
     std::vector<Hold> holds_;
     std::optional<Drag> drag_;
+    std::map<uint32_t, uint64_t> doubtfulReleases_; ///< Time stamps, by key.
     QElapsedTimer lastTurn_;
     int wheelRest_ = 0; ///< Less than a notch, from a touchpad.
     size_t module_ = 0;

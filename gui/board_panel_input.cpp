@@ -1,6 +1,7 @@
 #include "gui/board_panel.h"
 
 #include <QKeyEvent>
+#include <QTimer>
 #include <QToolTip>
 
 namespace tonebench::gui {
@@ -188,7 +189,7 @@ bool BoardPanel::pressKey(const QKeyEvent& event) {
         const int way = int(is(control.moreKey)) - int(is(control.lessKey));
         if (way == 0 && !is(control.key))
             continue;
-        if (event.isAutoRepeat()) {
+        if (isRepeat(event)) {
             const Time detent = board_->shortestTouch * control.stepsPerDetent;
             // Keys repeat faster than a knob can turn, and it must stop when the key is let go.
             if (way != 0 && !control.isAxis() &&
@@ -209,18 +210,48 @@ bool BoardPanel::pressKey(const QKeyEvent& event) {
     return false;
 }
 
+/// X11 repeats a key as a release and a press with one time stamp. On a busy computer Qt often
+/// misses the pair, so a release that has a time stamp waits a moment for its press.
 bool BoardPanel::releaseKey(const QKeyEvent& event) {
-    for (Hold& hold : holds_) {
-        for (std::optional<uint32_t>* key : {&hold.key, &hold.lessKey}) {
-            if (*key != identityOf(event))
-                continue;
-            if (!event.isAutoRepeat())
-                key->reset();
-            tellChanges();
-            return true;
-        }
+    constexpr int kWaitMilliseconds = 25;
+    const uint32_t key = identityOf(event);
+    const bool held = std::any_of(holds_.begin(), holds_.end(), [key](const Hold& hold) {
+        return hold.key == key || hold.lessKey == key;
+    });
+    if (event.isAutoRepeat())
+        return held;
+    if (event.timestamp() == 0) {
+        lift(key);
+        return held;
     }
-    return false;
+    const uint64_t stamp = event.timestamp();
+    doubtfulReleases_[key] = stamp;
+    QTimer::singleShot(kWaitMilliseconds, Qt::PreciseTimer, this, [this, key, stamp] {
+        if (const auto found = doubtfulReleases_.find(key);
+            found != doubtfulReleases_.end() && found->second == stamp)
+            lift(key);
+    });
+    return held;
+}
+
+bool BoardPanel::isRepeat(const QKeyEvent& press) {
+    const auto release = doubtfulReleases_.extract(identityOf(press));
+    if (release && release.mapped() == press.timestamp())
+        return true;
+    if (release)
+        lift(release.key());
+    return press.isAutoRepeat();
+}
+
+void BoardPanel::lift(uint32_t key) {
+    doubtfulReleases_.erase(key);
+    for (Hold& hold : holds_) {
+        if (hold.key == key)
+            hold.key.reset();
+        if (hold.lessKey == key)
+            hold.lessKey.reset();
+    }
+    tellChanges();
 }
 
 void BoardPanel::letGo() {

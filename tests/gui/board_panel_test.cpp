@@ -77,6 +77,24 @@ TEST_F(Panel, AutoRepeatIsOneLongPress) {
     EXPECT_EQ(log, Log{"+LEFT"});
 }
 
+TEST_F(Panel, ARepeatThatQtHasMissedIsKnownByItsTimeStamp) {
+    const auto send = [this](QEvent::Type type, uint64_t stamp) {
+        QKeyEvent event(type, Qt::Key_A, Qt::NoModifier);
+        event.setTimestamp(stamp);
+        QApplication::sendEvent(panel, &event);
+    };
+    send(QEvent::KeyPress, 100);
+    send(QEvent::KeyRelease, 700);
+    send(QEvent::KeyPress, 700);
+    EXPECT_EQ(log, Log{"+LEFT"});
+    send(QEvent::KeyRelease, 710);
+    send(QEvent::KeyPress, 715);
+    send(QEvent::KeyRelease, 720);
+    while (log.size() < 4)
+        QApplication::processEvents(QEventLoop::WaitForMoreEvents);
+    EXPECT_EQ(log, (Log{"+LEFT", "-LEFT", "+LEFT", "-LEFT"}));
+}
+
 TEST_F(Panel, AKeyIsReleasedEvenIfShiftHasChangedItsSymbol) {
     sendKey(QEvent::KeyPress, Qt::Key_Semicolon, 47, false);
     sendKey(QEvent::KeyRelease, Qt::Key_Colon, 47, false);
