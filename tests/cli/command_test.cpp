@@ -113,7 +113,7 @@ TEST_F(CommandTest, DescribesItselfOnStandardOutput) {
 TEST_F(CommandTest, BadInputGetsOneLineAndStatusTwo) {
     const std::string elf = build("rjmp _start\n");
     folder_.write("cut.elf", elf.substr(0, 60));
-    folder_.write("arm.elf", std::string(elf).replace(18, 2, std::string("\0\x28", 2)));
+    folder_.write("other.elf", std::string(elf).replace(18, 2, std::string("\0\xf3", 2)));
     folder_.write("empty.bin", "");
     const std::string run = "run --headless --for 1ms ";
     const std::vector<std::pair<std::string, std::string>> cases{
@@ -130,7 +130,7 @@ TEST_F(CommandTest, BadInputGetsOneLineAndStatusTwo) {
         {run + "dmeo", "demo"},
         {run + "missing.elf", "missing.elf"},
         {run + "cut.elf", "cut.elf"},
-        {run + "arm.elf", "ARM"},
+        {run + "other.elf", "RISC-V"},
         {run + "empty.bin", "empty"},
         {run + "'" TONEBENCH_PROGRAM "'", "not firmware"},
         {run + "demo --loud", "--loud"},
