@@ -1,5 +1,6 @@
 #include "sim/cpu/engine/builder.h"
 
+#include <span>
 #include <stdexcept>
 
 namespace tonebench::engine {
@@ -21,7 +22,7 @@ Value combine(Opcode opcode, Value a, Value b) {
     Builder& builder = a.isConstant() ? *b.builder_ : *a.builder_;
     if (const std::optional<Value> simpler = builder.simplify(opcode, a, b))
         return *simpler;
-    return builder.append({.opcode = opcode, .a = a.operand_, .b = b.operand_});
+    return builder.compute({.opcode = opcode, .a = a.operand_, .b = b.operand_});
 }
 
 Value select(Value condition, Value ifTrue, Value ifFalse) {
@@ -31,6 +32,19 @@ Value select(Value condition, Value ifTrue, Value ifFalse) {
     node.c = ifTrue.operand_;
     node.d = ifFalse.operand_;
     return condition.builder_->append(node);
+}
+
+Value Builder::compute(const Node& node) {
+    // An older value would occupy a host register for too long.
+    constexpr size_t kRecent = 16;
+
+    for (const uint32_t index : std::span(values_).last(std::min(values_.size(), kRecent))) {
+        const Node& other = program_[index];
+        if (other.opcode == node.opcode && other.a == node.a && other.b == node.b)
+            return {this, Operand{index, false}};
+    }
+    values_.push_back(program_.size());
+    return append(node);
 }
 
 std::optional<Value> Builder::simplify(Opcode opcode, Value a, Value b) {
@@ -68,7 +82,7 @@ std::optional<Value> Builder::simplify(Opcode opcode, Value a, Value b) {
     case Opcode::SubOverflows: return 0;
     case Opcode::Equal:
         if (const Node node = program_[a.operand_.number]; isComparison(node.opcode))
-            return append({.opcode = opposite(node.opcode), .a = node.a, .b = node.b});
+            return compute({.opcode = opposite(node.opcode), .a = node.a, .b = node.b});
         if (const Node* difference = source(a.operand_, Opcode::Sub))
             return equal({this, difference->a}, {this, difference->b});
         return std::nullopt;

@@ -38,7 +38,8 @@ public:
     void spend(uint32_t cycles);
     /// For a cost that depends on operands.
     void stall(Value cycles);
-    /// For a cost that depends on history, such as a cache miss or a wrong prediction.
+    /// For a cost that depends on history, such as a cache miss or a wrong prediction. The
+    /// helper may ask for the cycle but not for the location, and must not throw.
     void stallIf(Value condition, Helper helper, Value first = 0, Value second = 0,
                  uint32_t constant = 0);
 
@@ -47,7 +48,9 @@ public:
     void leaveIf(Value condition, const Body& body) {
         const size_t test = append(testing(Opcode::If, condition)).operand_.number;
         const std::vector<Known> knownBefore = known_;
+        const size_t valuesBefore = values_.size();
         body();
+        values_.resize(valuesBefore);
         known_ = knownBefore;
         program_[test].immediate = program_.size();
     }
@@ -68,6 +71,8 @@ private:
     };
 
     Value append(const Node& node);
+    /// Appends a function of its operands, unless a recent node has computed it.
+    Value compute(const Node& node);
     std::optional<Value> simplify(Opcode opcode, Value a, Value b);
     std::optional<Value> mergeComparisons(Value a, Value b);
     void appendIf(Opcode opcode, Value condition, Helper helper, Value first, Value second,
@@ -80,6 +85,7 @@ private:
     bool shortCuts_;
     Program program_;
     std::vector<Known> known_;
+    std::vector<uint32_t> values_; ///< The computed nodes on the way to this point.
 };
 
 namespace detail {

@@ -139,7 +139,7 @@ void Core::leaveHandler() {
 
 void Core::noteCode(const Region& region, uint32_t physical, uint32_t size) {
     if (region.memory->writable() && codeMap_.add(physical, size, describing_))
-        fastMap_.protectCode();
+        fastMap_.guardStores();
 }
 
 template <typename Transfer>
@@ -228,11 +228,11 @@ void Core::forgetAllCode() {
     if (translator_)
         translator_->forgetAll();
     codeMap_.clear();
-    fastMap_.forgetCode();
+    fastMap_.unguardStores();
     // The window would let stores slip past a watcher, as it would past code.
     for (const Region& region : system_.bus().regions())
         if (region.memory != nullptr && region.memory->watched(0, region.size))
-            fastMap_.protectCode();
+            fastMap_.guardStores();
     retired_.clear();
 }
 

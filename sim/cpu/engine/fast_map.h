@@ -62,18 +62,18 @@ public:
         storeTrap_ = trapped ? kTrap : 0;
         guardWindow();
     }
-    /// A piece of RAM has come to hold code, or none does any more.
-    void protectCode() { setHoldsCode(true); }
-    void forgetCode() { setHoldsCode(false); }
+    /// Some RAM has come to hold code or to be watched, or none does any more.
+    void guardStores() { setGuarded(true); }
+    void unguardStores() { setGuarded(false); }
 
 private:
-    void setHoldsCode(bool holdsCode) {
-        holdsCode_ = holdsCode;
+    void setGuarded(bool guarded) {
+        guarded_ = guarded;
         clear();
         guardWindow();
     }
     void guardWindow() {
-        const uint32_t size = holdsCode_ || storeTrap_ != 0 ? 0 : window_.bytes.size();
+        const uint32_t size = guarded_ || storeTrap_ != 0 ? 0 : window_.bytes.size();
         window_.writable = {size, size / 2, size / 4};
     }
     Entry& entryFor(uint32_t address) {
@@ -83,7 +83,7 @@ private:
     unsigned pieceBits_;
     uint32_t entryCount_;
     uint32_t storeTrap_ = 0;
-    bool holdsCode_ = false;
+    bool guarded_ = false;
     Window window_;
     std::array<Entry, kMostEntries> entries_;
 };

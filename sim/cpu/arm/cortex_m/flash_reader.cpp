@@ -1,7 +1,5 @@
 #include "sim/cpu/arm/cortex_m/flash_reader.h"
 
-#include "sim/kernel/bits.h"
-
 #include <bit>
 #include <numeric>
 #include <stdexcept>
@@ -19,19 +17,6 @@ void FlashCache::configure(uint32_t lineCount, uint32_t lineBytes, uint32_t read
     used_.fill(~0U);
     std::iota(used_.begin(), used_.begin() + lineCount_, 0);
     tick_ = lineCount_;
-}
-
-bool FlashCache::access(uint32_t address) {
-    Hint& hint = hints_[hintIndex(address)];
-    const uint32_t lineAddress = address & ~lineMask();
-    if (hint.line == Hint::kNone || addresses_[hint.line] != lineAddress)
-        pointHint(lineAddress);
-    const uint32_t read = readIndex(address);
-    const bool hit = bitIsSet(valid_[hint.line], read);
-    valid_[hint.line] |= 1U << read;
-    hint.reads[read] = address;
-    hint.used = used_[hint.line] = ++tick_;
-    return hit;
 }
 
 void FlashCache::pointHint(uint32_t lineAddress) {
@@ -123,29 +108,6 @@ void FlashReader::invalidate(bool instructions, bool data) {
 void FlashReader::rewindTicks() {
     instructions_.rewindTicks();
     data_.rewindTicks();
-}
-
-uint32_t FlashReader::fetch(uint32_t address, Cycles now) {
-    const uint32_t read = readOf(address);
-    if (instructions_.access(read))
-        return 0;
-    ++misses_;
-    const uint32_t wait =
-        read == prefetched_ ? std::max(prefetchDone_, now) - now : timing_.waitStates;
-    if (timing_.prefetch) {
-        prefetched_ = read + timing_.readBytes;
-        prefetchDone_ = now + wait + timing_.waitStates + 1;
-    }
-    return wait;
-}
-
-uint32_t FlashReader::load(uint32_t address) {
-    if (!loadsVary())
-        return timing_.waitStates;
-    if (data_.access(readOf(address)))
-        return 0;
-    ++misses_;
-    return timing_.waitStates;
 }
 
 } // namespace tonebench::cortex_m

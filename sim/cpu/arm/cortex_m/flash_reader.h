@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/cpu/arm/cortex_m/cpu.h"
+#include "sim/kernel/bits.h"
 
 namespace tonebench::cortex_m {
 
@@ -87,5 +88,43 @@ private:
     FlashCache instructions_;
     FlashCache data_;
 };
+
+// Firmware that outgrows the caches comes here every few instructions.
+
+inline bool FlashCache::access(uint32_t address) {
+    Hint& hint = hints_[hintIndex(address)];
+    const uint32_t lineAddress = address & ~lineMask();
+    if (hint.line == Hint::kNone || addresses_[hint.line] != lineAddress)
+        pointHint(lineAddress);
+    const uint32_t read = readIndex(address);
+    const bool hit = bitIsSet(valid_[hint.line], read);
+    valid_[hint.line] |= 1U << read;
+    hint.reads[read] = address;
+    hint.used = used_[hint.line] = ++tick_;
+    return hit;
+}
+
+inline uint32_t FlashReader::fetch(uint32_t address, Cycles now) {
+    const uint32_t read = readOf(address);
+    if (instructions_.access(read))
+        return 0;
+    ++misses_;
+    const uint32_t wait =
+        read == prefetched_ ? std::max(prefetchDone_, now) - now : timing_.waitStates;
+    if (timing_.prefetch) {
+        prefetched_ = read + timing_.readBytes;
+        prefetchDone_ = now + wait + timing_.waitStates + 1;
+    }
+    return wait;
+}
+
+inline uint32_t FlashReader::load(uint32_t address) {
+    if (!loadsVary())
+        return timing_.waitStates;
+    if (data_.access(readOf(address)))
+        return 0;
+    ++misses_;
+    return timing_.waitStates;
+}
 
 } // namespace tonebench::cortex_m

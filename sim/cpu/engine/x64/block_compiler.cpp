@@ -188,7 +188,13 @@ private:
         as_.mov(rax,
                 asmjit::imm(runtime_.keep({Core::helperOf(node), node.immediate, position.location,
                                            position.spent, position.instructions})));
-        as_.call(asmjit::imm(runtime_.routines().callHelper));
+        if (node.opcode == Opcode::StallIf) {
+            as_.sub(kBudget, position.spent);
+            as_.call(asmjit::imm(runtime_.routines().callStall));
+            as_.add(kBudget, position.spent);
+        } else {
+            as_.call(asmjit::imm(runtime_.routines().callHelper));
+        }
         forgetFlags();
     }
 

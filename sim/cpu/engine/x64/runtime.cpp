@@ -153,11 +153,25 @@ void Runtime::emitRoutines() {
     as.jc(abandon);
     as.ret();
 
+    const asmjit::Label stall = here();
+    for (const Gp& saved : kCallerSaved)
+        as.push(saved);
+    as.mov(budget, kBudget);
+    as.mov(rdi, asmjit::imm(&core_));
+    as.mov(esi, edx);
+    as.mov(edx, ecx);
+    as.mov(ecx, dword_ptr(rax, offsetof(CallSite, constant)));
+    as.call(qword_ptr(rax, offsetof(CallSite, helper)));
+    as.mov(kBudget, budget);
+    for (size_t i = kCallerSaved.size(); i-- > 0;)
+        as.pop(kCallerSaved[i]);
+    as.ret();
+
     const auto* base = static_cast<const uint8_t*>(install(code));
     const auto at = [&](const asmjit::Label& label) { return base + code.labelOffset(label); };
     enter_ = reinterpret_cast<decltype(enter_)>(const_cast<uint8_t*>(base));
     askForCareful_ = at(askForCareful);
-    routines_ = {at(leave), at(leaveAtEntry), at(goCarefully), at(call)};
+    routines_ = {at(leave), at(leaveAtEntry), at(goCarefully), at(call), at(stall)};
 }
 
 } // namespace tonebench::engine::x64

@@ -45,6 +45,7 @@ public:
         const void* leaveAtEntry; ///< The same, at the entry in rax.
         const void* goCarefully;  ///< To the careful form of the entry in rax, if budget is left.
         const void* callHelper;   ///< Takes the CallSite in rax, and the values in edx and ecx.
+        const void* callStall;    ///< The same for a StallIf, with less to write down.
     };
 
     explicit Runtime(Core& core);

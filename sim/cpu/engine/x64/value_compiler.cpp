@@ -173,9 +173,11 @@ Gp ValueCompiler::emitAdd(size_t index) {
 
 Gp ValueCompiler::emitTwoAddress(size_t index, Inst::Id instruction) {
     const Node& node = program_[index];
-    const Gp result = workspace(index, node.b);
-    move(result, place(node.a));
-    as_.emit(instruction, result, place(node.b));
+    const bool swaps = instruction != Inst::kIdSub && place(node.b) == homeOf(index);
+    const Operand second = swaps ? node.a : node.b;
+    const Gp result = workspace(index, second);
+    move(result, place(swaps ? node.b : node.a));
+    as_.emit(instruction, result, place(second));
     return result;
 }
 
