@@ -113,11 +113,12 @@ Value Builder::getVolatile(const uint32_t& word) {
     return append({.opcode = Opcode::Get, .isVolatile = true, .immediate = offsetOf(word)});
 }
 
-void Builder::setVolatile(const uint32_t& word, Value value) {
+void Builder::setVolatile(const uint32_t& word, Value value, Value index) {
     append({.opcode = Opcode::Set,
             .isVolatile = true,
             .immediate = offsetOf(word),
-            .a = value.operand_});
+            .a = value.operand_,
+            .b = index.operand_});
 }
 
 void Builder::set(const uint32_t& word, Value value) {

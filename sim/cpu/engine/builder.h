@@ -23,7 +23,8 @@ public:
     void set(const uint32_t& word, Value value);
     /// For a word that a helper other than call()'s may change, or that stallIf()'s reads.
     Value getVolatile(const uint32_t& word);
-    void setVolatile(const uint32_t& word, Value value);
+    /// With an index, `word` is the first of an array that only helpers read.
+    void setVolatile(const uint32_t& word, Value value, Value index = 0);
 
     /// Zero-extends. An access or a call may abandon the instruction, so change state after them.
     Value load(Value address, Access access);
@@ -46,13 +47,12 @@ public:
     /// What `body` adds happens only if `condition` holds, and must end with jump() or resume().
     template <typename Body>
     void leaveIf(Value condition, const Body& body) {
-        const size_t test = append(testing(Opcode::If, condition)).operand_.number;
-        const std::vector<Known> knownBefore = known_;
-        const size_t valuesBefore = values_.size();
-        body();
-        values_.resize(valuesBefore);
-        known_ = knownBefore;
-        program_[test].immediate = program_.size();
+        branch(Opcode::If, condition, body);
+    }
+    /// A stall that needs no helper. `body` may use stall(), stallIf() and volatile words.
+    template <typename Body>
+    void asideIf(Value condition, const Body& body) {
+        branch(Opcode::Aside, condition, body);
     }
     void jump(Value pc, uint64_t context);
     void resume();
@@ -70,6 +70,16 @@ private:
         Value value;
     };
 
+    template <typename Body>
+    void branch(Opcode opcode, Value condition, const Body& body) {
+        const size_t test = append(testing(opcode, condition)).operand_.number;
+        const std::vector<Known> knownBefore = known_;
+        const size_t valuesBefore = values_.size();
+        body();
+        values_.resize(valuesBefore);
+        known_ = knownBefore;
+        program_[test].immediate = program_.size();
+    }
     Value append(const Node& node);
     /// Appends a function of its operands, unless a recent node has computed it.
     Value compute(const Node& node);

@@ -11,7 +11,7 @@ namespace tonebench::engine {
 namespace {
 
 /// Keeps budgets far from overflow, and lets takeRequest() look after 32-bit counters.
-constexpr Cycles kLongestSlice = Cycles{1} << 29;
+constexpr Cycles kLongestSlice = Cycles{1} << 22;
 
 std::unique_ptr<Executor> makeTranslator([[maybe_unused]] Core& core) {
 #if defined(__x86_64__)

@@ -66,7 +66,7 @@ void Interpreter::execute(const Program& program) {
             result = value(evaluate(node.test, a, b) != 0 ? node.c : node.d);
             break;
         case Opcode::Get: result = stateWord(node.immediate); break;
-        case Opcode::Set: stateWord(node.immediate) = a; break;
+        case Opcode::Set: stateWord(node.immediate + 4 * b) = a; break;
         case Opcode::Float: core_.addend() = value(node.c); [[fallthrough]];
         case Opcode::Load:
         case Opcode::Store:
@@ -86,6 +86,7 @@ void Interpreter::execute(const Program& program) {
         case Opcode::Spend: progress.budget -= node.immediate; break;
         case Opcode::Begin: break;
         case Opcode::If:
+        case Opcode::Aside:
             if (evaluate(node.test, a, b) == 0)
                 index = node.immediate - 1;
             break;

@@ -62,7 +62,7 @@ enum class Opcode : uint8_t {
 
     Select,  ///< c where `test` holds for a and b, else d.
     Get,     ///< The state word at offset `immediate`.
-    Set,     ///< Puts a there.
+    Set,     ///< Puts a there, or if it is volatile, b words further on.
     Load,    ///< From address a. `immediate` is an Access.
     Store,   ///< b to address a.
     Call,    ///< helper(a, b, immediate), which may use any state.
@@ -73,6 +73,7 @@ enum class Opcode : uint8_t {
     Stall,  ///< a cycles pass.
     Begin,  ///< An instruction starts, at `immediate` and `context`.
     If,     ///< Goes on at node `immediate` unless `test` holds. The nodes between end in a jump.
+    Aside,  ///< The same, but they seldom run, change timing only, and lead on to that node.
     Jump,   ///< Ends the instruction; the next is at a and `context`.
     Resume, ///< Ends the instruction; a helper has set the next location.
 };

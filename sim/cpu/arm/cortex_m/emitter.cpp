@@ -107,13 +107,23 @@ void Emitter::useCache(const FlashCache& cache, engine::Helper access, uint32_t 
     if (!code.wantsShortCuts())
         return code.stallIf(1, access, address);
     const FlashCache::Hint& hint = cache.hintFor(address);
-    const Value listed = code.getVolatile(hint.reads[cache.readIndex(address)]);
-    code.stallIf(differs(listed, core_.flash().readOf(address)), access, address);
-    if (lineIsNewest)
-        return;
-    const Value tick = code.getVolatile(cache.tick()) + 1;
+    const uint32_t& entry = hint.reads[cache.readIndex(address)];
+    const Value listed = code.getVolatile(entry);
+    const FlashReader& flash = core_.flash();
+    const uint32_t read = flash.readOf(address);
+    if (lineIsNewest && !flash.timing().prefetch)
+        return code.asideIf(differs(listed, read), [&] {
+            const Value onlyLacksRead = equal(code.getVolatile(entry), read + 1);
+            code.stall(select(onlyLacksRead, flash.timing().waitStates, 0));
+            code.stallIf(!onlyLacksRead, access, address);
+            code.setVolatile(entry, read);
+            code.setVolatile(flash.misses(), code.getVolatile(flash.misses()) + onlyLacksRead);
+        });
+    code.stallIf(differs(listed, read), access, address);
+    const Value tick = code.getVolatile(cache.tick()) + FlashCache::kLines;
     code.setVolatile(cache.tick(), tick);
-    code.setVolatile(hint.used, tick);
+    const Value line = code.getVolatile(hint.line);
+    code.setVolatile(cache.stamps().front(), tick + line, line);
 }
 
 /// A constant in flash is known now, and only its cost is left for later.

@@ -5,6 +5,14 @@
 #include <stdexcept>
 
 namespace tonebench::cortex_m {
+namespace {
+
+// All of them are normal numbers if taken as floats.
+constexpr uint32_t kFirstTick = 1U << 23;
+constexpr uint32_t kLateTick = 1U << 29;
+constexpr uint32_t kUnusedStamp = 0x7f000000;
+
+} // namespace
 
 void FlashCache::configure(uint32_t lineCount, uint32_t lineBytes, uint32_t readBytes) {
     *this = {};
@@ -14,9 +22,9 @@ void FlashCache::configure(uint32_t lineCount, uint32_t lineBytes, uint32_t read
     readBits_ = std::countr_zero(readBytes);
     addresses_.fill(Hint::kNone);
     linesAtHint_[hintIndex(Hint::kNone)] = lineCount_;
-    used_.fill(~0U);
-    std::iota(used_.begin(), used_.begin() + lineCount_, 0);
-    tick_ = lineCount_;
+    stamps_.fill(kUnusedStamp);
+    std::iota(stamps_.begin(), stamps_.begin() + lineCount_, kFirstTick);
+    tick_ = kFirstTick;
 }
 
 void FlashCache::pointHint(uint32_t lineAddress) {
@@ -26,62 +34,56 @@ void FlashCache::pointHint(uint32_t lineAddress) {
     while (line < lineCount_ && addresses_[line] != lineAddress)
         ++line;
     if (line == lineCount_) {
-        line = takeOldestLine();
+        line = oldestLine();
         const uint32_t oldIndex = hintIndex(addresses_[line]);
         if (hints_[oldIndex].line == line)
-            dropHint(hints_[oldIndex]);
+            hints_[oldIndex] = {};
         --linesAtHint_[oldIndex];
         ++linesAtHint_[index];
         addresses_[line] = lineAddress;
         valid_[line] = 0;
     }
-    hints_[index].line = line;
+    Hint& hint = hints_[index];
+    hint.line = line;
+    for (uint32_t read = 0; read < hint.reads.size(); ++read)
+        hint.reads[read] = lineAddress + (read << readBits_) + (~valid_[line] >> read & 1);
 }
 
 void FlashCache::dropHint(Hint& hint) {
-    if (hint.line != Hint::kNone)
-        used_[hint.line] = hint.used;
+    if (hint.line == Hint::kNone)
+        return;
+    for (uint32_t read = 0; read < hint.reads.size(); ++read)
+        valid_[hint.line] |= (~hint.reads[read] & 1) << read;
     hint = {};
 }
 
-uint32_t FlashCache::lastUse(uint32_t line) const {
-    const Hint& hint = hintFor(addresses_[line]);
-    return hint.line == line ? hint.used : used_[line];
-}
+/// Stamps sort as the floats with their bits do, and hosts find the least of those with vectors.
+uint32_t FlashCache::oldestLine() const {
+    constexpr size_t kLanes = 8;
 
-/// No two lines have the same stamp, so counting the older ones gives each its place.
-void FlashCache::sortLines() {
-    constexpr uint32_t kAtOnce = 8; // A fixed count lets the compiler use vectors.
-
-    for (uint32_t line = 0; line < lineCount_; ++line)
-        used_[line] = lastUse(line);
-    for (uint32_t line = 0; line < lineCount_; ++line) {
-        std::array<uint32_t, kAtOnce> older{};
-        for (size_t first = 0; first < lineCount_; first += kAtOnce)
-            for (size_t lane = 0; lane < kAtOnce; ++lane)
-                older[lane] += used_[first + lane] < used_[line] ? 1 : 0;
-        byAge_[std::accumulate(older.begin(), older.end(), 0U)] = line;
-    }
-    sortedAt_ = tick_;
-    nextOldest_ = 0;
-}
-
-uint32_t FlashCache::takeOldestLine() {
-    while (nextOldest_ < lineCount_ && lastUse(byAge_[nextOldest_]) > sortedAt_)
-        ++nextOldest_;
-    if (nextOldest_ >= lineCount_)
-        sortLines();
-    return byAge_[nextOldest_++];
+    std::array<float, kLanes> lowest{};
+    lowest.fill(std::bit_cast<float>(kUnusedStamp));
+    for (size_t first = 0; first < lineCount_; first += kLanes)
+        for (size_t lane = 0; lane < kLanes; ++lane) {
+            const auto stamp = std::bit_cast<float>(stamps_[first + lane]);
+            lowest[lane] = stamp < lowest[lane] ? stamp : lowest[lane];
+        }
+    float oldest = lowest.front();
+    for (const float stamp : lowest)
+        oldest = stamp < oldest ? stamp : oldest;
+    return std::bit_cast<uint32_t>(oldest) % kLines;
 }
 
 void FlashCache::rewindTicks() {
-    if (tick_ < 1U << 31)
+    if (tick_ < kLateTick)
         return;
-    sortLines();
-    hints_ = {};
-    for (uint32_t place = 0; place < lineCount_; ++place)
-        used_[byAge_[place]] = place;
-    tick_ = sortedAt_ = lineCount_;
+    const std::array<uint32_t, kLines> before = stamps_;
+    for (uint32_t line = 0; line < lineCount_; ++line) {
+        const auto isOlder = [&](uint32_t other) { return other < before[line]; };
+        stamps_[line] =
+            kFirstTick + kLines * std::count_if(before.begin(), before.end(), isOlder) + line;
+    }
+    tick_ = kFirstTick + kLines * lineCount_;
 }
 
 void FlashReader::setTiming(const FlashTiming& timing) {

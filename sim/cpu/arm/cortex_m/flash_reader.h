@@ -1,20 +1,22 @@
 #pragma once
 
 #include "sim/cpu/arm/cortex_m/cpu.h"
-#include "sim/kernel/bits.h"
 
 namespace tonebench::cortex_m {
 
 /// A fully associative cache of flash that replaces the line least recently used. It holds no data.
 ///
 /// Translated code cannot search it, so each address has a Hint at a fixed place. If the hint lists
-/// the address, it is a hit, and all there is to do is to stamp the hint with the next tick.
+/// the address, it is a hit, and all there is to do is to stamp the hint's line with the next tick.
+/// If it lists the address plus one, the line lacks only this read, which listing it then adds.
 class FlashCache {
 public:
+    /// Ticks come in steps of this, and a stamp is a tick plus the number of its line.
+    static constexpr uint32_t kLines = FlashTiming::kMostCacheLines;
+
     struct Hint {
         static constexpr uint32_t kNone = ~0U;
         std::array<uint32_t, 4> reads{kNone, kNone, kNone, kNone};
-        uint32_t used = 0;
         uint32_t line = kNone;
     };
 
@@ -22,36 +24,30 @@ public:
     void configure(uint32_t lineCount, uint32_t lineBytes, uint32_t readBytes);
     /// Takes the address of a whole read, and says whether it was a hit.
     bool access(uint32_t address);
-    /// Keeps the ticks from overflowing, if called every 2^30 accesses.
+    /// Keeps the ticks from overflowing, if called every 2^24 accesses.
     void rewindTicks();
 
     const Hint& hintFor(uint32_t address) const { return hints_[hintIndex(address)]; }
     uint32_t readIndex(uint32_t address) const { return (address & lineMask()) >> readBits_; }
     const uint32_t& tick() const { return tick_; }
+    std::span<const uint32_t> stamps() const { return stamps_; }
 
 private:
-    static constexpr uint32_t kLines = FlashTiming::kMostCacheLines;
     static constexpr uint32_t kHints = 256;
 
     uint32_t lineMask() const { return (1U << lineBits_) - 1; }
     uint32_t hintIndex(uint32_t address) const { return (address >> lineBits_) % kHints; }
     void pointHint(uint32_t lineAddress);
     void dropHint(Hint& hint);
-    uint32_t lastUse(uint32_t line) const;
-    void sortLines();
-    uint32_t takeOldestLine();
+    uint32_t oldestLine() const;
 
     uint32_t lineCount_ = 1;
     uint32_t lineBits_ = 3;
     uint32_t readBits_ = 3;
     uint32_t tick_ = 0;
     std::array<uint32_t, kLines> addresses_{};
-    std::array<uint32_t, kLines> used_{}; ///< A line's hint may know of a later use.
-    std::array<uint8_t, kLines> valid_{}; ///< A bit for each read.
-    /// The lines by age at the tick `sortedAt_`. Those before `nextOldest_` have been used since.
-    std::array<uint8_t, kLines> byAge_{};
-    uint32_t sortedAt_ = 0;
-    uint32_t nextOldest_ = kLines;
+    std::array<uint32_t, kLines> stamps_{};
+    std::array<uint8_t, kLines> valid_{};       ///< A bit for each read, unless the hint knows.
     std::array<uint8_t, kHints> linesAtHint_{}; ///< Spares most misses a search.
     std::array<Hint, kHints> hints_{};
 };
@@ -79,6 +75,7 @@ public:
     const FlashCache& data() const { return data_; }
     /// While this stands still, a loop's turns cost the same.
     uint32_t& misses() { return misses_; }
+    const uint32_t& misses() const { return misses_; }
 
 private:
     FlashTiming timing_;
@@ -97,10 +94,10 @@ inline bool FlashCache::access(uint32_t address) {
     if (hint.line == Hint::kNone || addresses_[hint.line] != lineAddress)
         pointHint(lineAddress);
     const uint32_t read = readIndex(address);
-    const bool hit = bitIsSet(valid_[hint.line], read);
-    valid_[hint.line] |= 1U << read;
+    const bool hit = hint.reads[read] == address;
     hint.reads[read] = address;
-    hint.used = used_[hint.line] = ++tick_;
+    tick_ += kLines;
+    stamps_[hint.line] = tick_ + hint.line;
     return hit;
 }
 

@@ -17,9 +17,9 @@ public:
     void emitBlock() {
         as_.bind(start_);
         emitNodes(0, program_.size());
-        for (const auto& emitColdPath : coldPaths_) {
+        for (; !coldPaths_.empty(); coldPaths_.pop_front()) {
             forgetFlags();
-            emitColdPath();
+            coldPaths_.front()(); // It may add more.
         }
     }
 
@@ -55,6 +55,10 @@ private:
             case Opcode::CallIf: emitCallIf(index); break;
             case Opcode::If:
                 emitIf(index);
+                index = node.immediate - 1;
+                break;
+            case Opcode::Aside:
+                emitAside(index);
                 index = node.immediate - 1;
                 break;
             case Opcode::Jump: emitJump(node); break;
@@ -198,19 +202,32 @@ private:
         forgetFlags();
     }
 
-    void emitCallIf(size_t index) {
-        const Node& node = program_[index];
-        const Label stall = as_.newLabel();
+    /// `emitBody` is called later, for code off the main path that comes back to it.
+    template <typename Body>
+    void emitDetour(const Node& node, Body emitBody) {
+        const Label detour = as_.newLabel();
         const Label done = as_.newLabel();
-        as_.j(emitTest(node, node.test), stall);
+        as_.j(emitTest(node, node.test), detour);
         as_.bind(done);
         forgetFlags();
-        coldPaths_.emplace_back([=, this, &node, position = position_] {
-            as_.bind(stall);
-            emitDeferred(index);
-            emitCall(node, node.c, node.d, position);
+        coldPaths_.emplace_back([=, this, position = position_] {
+            as_.bind(detour);
+            position_ = position;
+            emitBody();
             as_.jmp(done);
         });
+    }
+
+    void emitCallIf(size_t index) {
+        const Node& node = program_[index];
+        emitDetour(node, [=, this, &node] {
+            emitDeferred(index);
+            emitCall(node, node.c, node.d, position_);
+        });
+    }
+
+    void emitAside(size_t index) {
+        emitDetour(program_[index], [=, this] { emitNodes(index + 1, program_[index].immediate); });
     }
 
     void emitBegin(size_t index) {
@@ -293,7 +310,7 @@ private:
     Form form_;
     Label start_ = as_.newLabel();
     Position position_;
-    std::vector<std::function<void()>> coldPaths_;
+    std::deque<std::function<void()>> coldPaths_;
 };
 
 } // namespace

@@ -7,7 +7,8 @@ namespace {
 
 bool mayStall(Opcode opcode) {
     return opcode == Opcode::Load || opcode == Opcode::Store || opcode == Opcode::Call ||
-           opcode == Opcode::StallIf || opcode == Opcode::CallIf || opcode == Opcode::Stall;
+           opcode == Opcode::StallIf || opcode == Opcode::CallIf || opcode == Opcode::Stall ||
+           opcode == Opcode::Aside;
 }
 
 /// Whether the node has a way off the main path on which the state is looked at.
@@ -70,7 +71,9 @@ public:
         : program_(program), plan_(program.size()), uses_(program.size()) {
         for (size_t index = 0; index < program.size();) {
             mainPath_.push_back(index);
-            index = program[index].opcode == Opcode::If ? program[index].immediate : index + 1;
+            const Node& node = program[index];
+            index = node.opcode == Opcode::If || node.opcode == Opcode::Aside ? node.immediate
+                                                                              : index + 1;
         }
         placeBudgetChecks(program, mainPath_, form, plan_);
         isOverwritten_ = findOverwritten(program, mainPath_, form, plan_);
@@ -178,7 +181,7 @@ private:
     const Program& program_;
     std::vector<NodePlan> plan_;
     std::vector<Uses> uses_;
-    std::vector<size_t> mainPath_; ///< All but the bodies of Ifs.
+    std::vector<size_t> mainPath_; ///< All but the bodies of If and Aside.
     std::vector<bool> isOverwritten_;
 };
 

@@ -57,7 +57,10 @@ void ValueCompiler::emitValue(size_t index) {
 }
 
 void ValueCompiler::emitSet(const Node& node) {
-    move(stateWord(node), node.a.isConstant ? place(node.a) : inRegister(node.a, eax));
+    Mem word = stateWord(node);
+    if (node.b != Operand{0})
+        word.setIndex(inRegister(node.b, ecx).r64(), 2);
+    move(word, node.a.isConstant ? place(node.a) : inRegister(node.a, eax));
 }
 
 void ValueCompiler::emitDeferred(size_t index) {

@@ -495,7 +495,7 @@ TEST(CortexMTiming, TheFlashCacheAgreesWithAPlainListOfLines) {
         cache.configure(lineCount, 32, 8);
         // As translated code does, the test writes the stamps. It starts them near their end.
         auto& tick = const_cast<uint32_t&>(cache.tick());
-        tick = (1U << 31) - 5000;
+        tick = (1U << 29) - 5000 * FlashCache::kLines;
         std::vector<Line> lines;
         std::mt19937 random(lineCount);
         for (int count = 0; count < 10'000; ++count) {
@@ -509,13 +509,14 @@ TEST(CortexMTiming, TheFlashCacheAgreesWithAPlainListOfLines) {
                 lines.erase(found != lines.end() ? found : lines.begin());
             lines.push_back({address / 32, valid | 1U << read});
 
-            auto& hint = const_cast<FlashCache::Hint&>(cache.hintFor(address));
+            const FlashCache::Hint& hint = cache.hintFor(address);
             const bool listed = hint.reads[read] == address;
             ASSERT_EQ(listed || cache.access(address), (valid >> read & 1) != 0) << count;
-            hint.used = ++tick;
+            tick += FlashCache::kLines;
+            const_cast<uint32_t&>(cache.stamps()[hint.line]) = tick + hint.line;
             cache.rewindTicks();
         }
-        EXPECT_LT(tick, 1U << 31);
+        EXPECT_LT(tick, 1U << 29);
     }
 }
 
