@@ -97,6 +97,16 @@ TEST(CortexM, ConversionFromFixedPointAlwaysRoundsToNearest) {
               {{"s0", 0x45800000}, {"s1", 0x4f7fffff}});
 }
 
+TEST(CortexM, SmladSetsQOnlyIfTheWholeSumOverflows) {
+    expectRun(R"(
+        ldr r0, =0x80008000; mvn r1, #0
+        smlad r2, r0, r0, r1; mrs r4, apsr
+        smlad r3, r0, r0, r2; mrs r5, apsr
+        done
+    )",
+              {{"r2", 0x7fffffff}, {"r4", 0}, {"r3", 0xffffffff}, {"r5", 1U << 27}});
+}
+
 TEST(CortexM, BitBandsReachSingleBits) {
     expectRun(R"(
         poke RAM + 4, 0x80000001

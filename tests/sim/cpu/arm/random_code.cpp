@@ -138,8 +138,11 @@ RandomCode::Instructions RandomCode::prepared(const Draw& draw) {
         code.push_back(model_ == Model::M0 ? 0x2000 | index | 4 * below(64)
                                            : 0xf2400000 | index | below(256)); // mov
     }
-    // Unicorn 2.0 departs from the manual in two places: it obeys FPSCR's rounding when converting
-    // from fixed point, and it gives the M0 a Q flag.
+    // Unicorn 2.0 departs from the manual in three places. It sets Q if SMLAD's products overflow
+    // though the whole sum does not, it obeys FPSCR's rounding when converting from fixed point,
+    // and it gives the M0 a Q flag.
+    if (draw.is({"smlad"}) && draw.get('a') != arm::PC)
+        code = {0xf0400001 | draw.get('n') * 0x10100}; // orr n, n, #1
     if (draw.is({"vcvt fixed"}) && draw.get('F') == 0)
         code = {0xf2400000 | below(2) << 4, 0xeee10a10}; // movw r0, #0 or #16; vmsr fpscr, r0
     if (draw.is({"msr"}) && model_ == Model::M0)
