@@ -55,7 +55,7 @@ uint32_t synthesizer(void) {
     for (unsigned i = 0; i < COUNT(voices); ++i)
         voices[i] = (struct Voice){0, 40000000 + 4 * noise(), 3000 * i, waves[i % COUNT(waves)]};
     uint32_t sum = 0;
-    for (int sample = 0; sample < 1000000; ++sample) {
+    for (int sample = 0; sample < 3000000; ++sample) {
         int32_t mix = 0;
         for (unsigned i = 0; i < COUNT(voices); ++i)
             mix += play(&voices[i]);
@@ -73,7 +73,7 @@ uint32_t filter(void) {
         taps[i] = 1.0f / (float)(i + 3);
     float low = 0, band = 0;
     uint32_t sum = 0;
-    for (int block = 0; block < 2000; ++block) {
+    for (int block = 0; block < 6000; ++block) {
         for (unsigned i = 0; i < COUNT(input); ++i)
             input[i] = (float)noise() / 8388608.0f - 1;
         for (unsigned i = 0; i < COUNT(input) - COUNT(taps); ++i) {
@@ -97,7 +97,7 @@ static int compare(const void* a, const void* b) {
 uint32_t sorting(void) {
     static int values[4000];
     uint32_t sum = 0;
-    for (int turn = 0; turn < 150; ++turn) {
+    for (int turn = 0; turn < 450; ++turn) {
         for (unsigned i = 0; i < COUNT(values); ++i)
             values[i] = noise();
         qsort(values, COUNT(values), sizeof *values, compare);
@@ -110,7 +110,7 @@ uint32_t sorting(void) {
 
 uint32_t soft_float(void) {
     uint32_t sum = 0;
-    for (int turn = 0; turn < 60000; ++turn) {
+    for (int turn = 0; turn < 180000; ++turn) {
         const double angle = noise() / 5340354.0;
         double term = angle, value = angle;
         for (int power = 3; power < 11; power += 2) {
