@@ -67,10 +67,14 @@ void Stack::load(const Image& image) {
             throw InputError("{} has {} bytes at {:#010x}, which do not fit the STM32L432; link it "
                              "for flash (256 KB at 0x08000000) and SRAM (64 KB at 0x20000000)",
                              image.path, segment.bytes.size(), segment.address);
-        hasVectors |= stm32::busAddress(segment.address) == stm32::kFlashBase;
+        if (stm32::busAddress(segment.address) == stm32::kFlashBase && segment.bytes.size() >= 8) {
+            const uint32_t entry = loadValue(&segment.bytes[4], 4, ByteOrder::Little);
+            hasVectors = entry % 2 == 1 && system().bus().find(stm32::busAddress(entry)) != nullptr;
+        }
     }
     if (!hasVectors)
-        throw InputError("{} has no vector table at the start of flash; link it at 0x08000000",
+        throw InputError("{} has no Cortex-M vector table at the start of flash; build it for the "
+                         "STM32L432, linked at 0x08000000",
                          image.path);
     for (Module& module : modules_)
         for (const Segment& segment : segments)

@@ -203,10 +203,11 @@ TEST_F(StackSynthTest, RefusesBadSettingsAndImagesForOtherChips) {
         EXPECT_THAT([&] { start(settings); }, ThrowsMessage<InputError>(HasSubstr("from 1 to")));
     const BoardInfo& info = catalogue.board("stacksynth");
     for (const auto& [address, problem] :
-         {std::pair(0x0803fffeU, "not fit"), std::pair(0x20000000U, "vector table")}) {
+         {std::pair(0x0803fffeU, "not fit"), std::pair(0x20000000U, "vector table"),
+          std::pair(0x08000000U, "vector table")}) {
         Image image;
         image.format = ImageFormat::IntelHex;
-        image.segments = {{address, {1, 2, 3, 4}}};
+        image.segments = {{address, {1, 2, 3, 4, 5, 6, 7, 8}}};
         EXPECT_FALSE(info.recognizes(image));
         EXPECT_THAT([&] { info.create({}, {})->load(image); },
                     ThrowsMessage<InputError>(HasSubstr(problem)));
