@@ -17,7 +17,7 @@ bool isNeverExecuted(uint32_t address) {
 
 } // namespace
 
-Core::Core(System& system, Clock& clock, const EngineOptions& options, CpuConfig config,
+Core::Core(System& system, Clock& clock, const EngineOptions& options, const CpuConfig& config,
            CpuWiring wiring)
     : arm::Core(system, clock, options, {kPieceBits, engine::FastMap::kMostEntries}),
       model_(config.model), wiring_(std::move(wiring)),

@@ -51,7 +51,7 @@ public:
         uint16_t featureBytesRead = 0; ///< By semihosting.
     };
 
-    Core(System& system, Clock& clock, const EngineOptions& options, CpuConfig config,
+    Core(System& system, Clock& clock, const EngineOptions& options, const CpuConfig& config,
          CpuWiring wiring);
 
     std::vector<RegisterValue> registers() const override;

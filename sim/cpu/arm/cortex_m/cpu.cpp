@@ -4,9 +4,9 @@
 
 namespace tonebench::cortex_m {
 
-Cpu::Cpu(System& system, Clock& clock, const EngineOptions& options, CpuConfig config,
+Cpu::Cpu(System& system, Clock& clock, const EngineOptions& options, const CpuConfig& config,
          CpuWiring wiring)
-    : core_(std::make_unique<Core>(system, clock, options, std::move(config), std::move(wiring))) {}
+    : core_(std::make_unique<Core>(system, clock, options, config, std::move(wiring))) {}
 
 Cpu::~Cpu() = default;
 

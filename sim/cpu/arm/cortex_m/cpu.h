@@ -65,7 +65,7 @@ struct CpuWiring {
 class Cpu {
 public:
     /// `clock` paces the whole machine: it may change its rate, but must not stop, even in sleep.
-    Cpu(System& system, Clock& clock, const EngineOptions& options, CpuConfig config,
+    Cpu(System& system, Clock& clock, const EngineOptions& options, const CpuConfig& config,
         CpuWiring wiring = {});
     ~Cpu();
 

@@ -69,7 +69,8 @@ uint32_t Core::serveHostCall(uint32_t operation, uint32_t argument) {
     case kWriteCharacter:
     case kWriteString: {
         uint32_t size = operation == kWriteCharacter ? 1 : 0;
-        while (operation == kWriteString && textAt(argument + size, 1) > std::string_view("", 1))
+        while (operation == kWriteString && !textAt(argument + size, 1).empty() &&
+               textAt(argument + size, 1)[0] != 0)
             ++size;
         system().monitor().consoleWritten(textAt(argument, size));
         return operation;
