@@ -109,7 +109,6 @@ TEST_P(CompiledProgram, EveryByteOfAFunctionHasItsLine) {
 
 INSTANTIATE_TEST_SUITE_P(Dwarf, CompiledProgram, testing::ValuesIn(compiledPrograms()),
                          [](const auto& program) { return program.param; });
-GTEST_ALLOW_UNINSTANTIATED_PARAMETERIZED_TEST(CompiledProgram);
 
 } // namespace
 } // namespace tonebench
