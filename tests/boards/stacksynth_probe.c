@@ -137,6 +137,10 @@ static void act(enum Key key, uint32_t pressed) {
 }
 
 static void set_up(void) {
+    RCC(0x0c) = 40 << 8 | 1; /* It waits for the PLL as others do, but has no use for it. */
+    RCC(0x00) |= 1U << 24;
+    while (!(RCC(0x00) & 1U << 25)) {
+    }
     RCC(0x48) = 1;
     RCC(0x4c) = 0x2003;
     RCC(0x58) = 0x22220010;

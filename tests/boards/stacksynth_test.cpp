@@ -1,4 +1,5 @@
 #include "boards/registry.h"
+#include "sim/analysis/analysis.h"
 #include "sim/audio/signal_analysis.h"
 #include "sim/kernel/error.h"
 #include "sim/runner/simulation.h"
@@ -145,6 +146,13 @@ TEST_F(StackSynthTest, AFrameReachesEveryOtherModuleAndTheirSoundIsSummed) {
     EXPECT_NEAR(pitch(), 500, 0.5);
     EXPECT_NEAR(rmsLevel(sound()), 2 * one, 0.005);
     EXPECT_EQ(notices(), "");
+}
+
+TEST_F(StackSynthTest, ModulesAreOutOfStepSoThatEqualFramesAreAcknowledged) {
+    start({{"modules", "2"}}, {"KEY1@20ms+1s", "2.KEY1@20ms+1s"});
+    wait();
+    EXPECT_EQ(run->analysis().bus().frames, 2U);
+    EXPECT_NEAR(pitch(), 500, 0.5);
 }
 
 TEST_F(StackSynthTest, ALoneModuleIsToldThatNobodyAcknowledges) {

@@ -110,7 +110,10 @@ void CanBus::transfer(Time start) {
     std::vector<bool> bits;
     size_t sender = 0;
     for (size_t i = 0; i < nodes_.size(); ++i) {
-        if (nodes_[i]->readySince() > start)
+        // Error-passive senders each time a pause by their own clock. One ends it first, and the
+        // others become its receivers.
+        const Time ready = nodes_[i]->readySince();
+        if (ready > start || (ready == start && !bits.empty() && nodes_[i]->mode().errorPassive))
             continue;
         offers[i] = nodes_[i]->contend(start);
         if (std::vector<bool> offered = offers[i]->bits(); bits.empty() || offered < bits) {

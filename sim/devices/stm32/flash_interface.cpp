@@ -83,6 +83,9 @@ void FlashInterface::checkWaitStates(Frequency core) const {
 
 void FlashInterface::program(uint32_t offset, uint32_t value, unsigned size) {
     const uint32_t expected = std::exchange(state_.highWordOffset, 0);
+    if (!has(CR, kProgram) && offset == 0)
+        return refuse(kOutOfSequence, "ignores a store through a null pointer, which is harmless "
+                                      "if it comes from ES_CAN's CAN_TX");
     if (!has(CR, kProgram) || offset >= flash_.bytes().size())
         return refuse(kOutOfSequence, "refuses a store to flash without PG, as after a null or "
                                       "constant pointer");

@@ -35,6 +35,7 @@ constexpr Register kRegisters[] = {
 
 // CR1. The enables of the flags up to TC lie as the flags do.
 constexpr uint32_t kEnable = bit(0);
+constexpr uint32_t kAddressInterrupt = bit(3);
 constexpr uint32_t kNoAnalogueFilter = bit(12);
 constexpr uint32_t kSendByDma = bit(14);
 constexpr uint32_t kReceiveByDma = bit(15);
@@ -89,6 +90,9 @@ void I2c::writeRegister(uint32_t offset, uint32_t value) {
     switch (offset) {
     case CR1:
         reg(CR1) = value;
+        // An own address is no sign of slave mode, since drivers set one for a master too.
+        if (has(CR1, kAddressInterrupt))
+            warn(Blame::NotModelled, CR1, "listens as a slave, but no master will ever call it");
         if (!has(CR1, kEnable))
             abandon();
         break;

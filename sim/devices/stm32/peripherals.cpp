@@ -107,9 +107,10 @@ Peripherals::Peripherals(System& system, CoreLink& core, Surroundings surroundin
       flash_(system.savedState(), "flash", kFlashBytes, Memory::Kind::Flash),
       sram_(system.savedState(), "SRAM", kSramBytes, Memory::Kind::Ram),
       factoryData_(system.savedState(), "factory data", kFactoryBytes, Memory::Kind::Flash),
-      rcc_(fabric_, {.resetBlock = [this](Gate gate) { resetBlock(gate); },
-                     .backupDomainWritable = [this] { return pwr_.backupDomainWritable(); },
-                     .retimed = [this] { retime(); }}),
+      rcc_(fabric_, surroundings_.serialNumber,
+           {.resetBlock = [this](Gate gate) { resetBlock(gate); },
+            .backupDomainWritable = [this] { return pwr_.backupDomainWritable(); },
+            .retimed = [this] { retime(); }}),
       pwr_(fabric_),
       flashInterface_(
           fabric_, flash_,

@@ -35,7 +35,7 @@ public:
 
 /// What a board attaches to the chip, apart from the nets of its pins.
 struct Surroundings {
-    uint32_t serialNumber = 0; ///< Makes the unique ID and the random numbers.
+    uint32_t serialNumber = 0; ///< Makes the unique ID, random numbers and start-up times.
     /// The voltage on an ADC channel's pin as a share of the supply, if the board sets one.
     std::function<std::optional<double>(unsigned channel)> analogueInput =
         [](unsigned /*channel*/) { return std::nullopt; };

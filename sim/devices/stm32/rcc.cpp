@@ -63,14 +63,19 @@ struct OscillatorBits {
     uint32_t ready;
     uint32_t interrupt;
     Time startUp;
+    Time spread = 0;
 };
 
 /// In the order of Rcc::Oscillator.
 constexpr OscillatorBits kOscillatorBits[] = {
-    {CSR, bit(0), bit(1), bit(0), kLsiStart}, {BDCR, bit(0), bit(1), bit(1), kLseStart},
-    {CR, bit(0), bit(1), bit(2), kMsiStart},  {CR, bit(8), bit(10), bit(3), kHsiStart},
-    {CR, bit(16), bit(17), bit(4), kNever},   {CR, bit(24), bit(25), bit(5), kPllLock},
-    {CR, bit(26), bit(27), bit(6), kPllLock}, {CRRCR, bit(0), bit(1), bit(10), kHsi48Start},
+    {CSR, bit(0), bit(1), bit(0), kLsiStart},
+    {BDCR, bit(0), bit(1), bit(1), kLseStart, kLseStartSpread},
+    {CR, bit(0), bit(1), bit(2), kMsiStart},
+    {CR, bit(8), bit(10), bit(3), kHsiStart},
+    {CR, bit(16), bit(17), bit(4), kNever},
+    {CR, bit(24), bit(25), bit(5), kPllLock, kPllLockSpread},
+    {CR, bit(26), bit(27), bit(6), kPllLock, kPllLockSpread},
+    {CRRCR, bit(0), bit(1), bit(10), kHsi48Start},
 };
 
 constexpr uint32_t kMsiRangeFromCr = bit(3);
@@ -93,9 +98,9 @@ constexpr uint32_t kAhbDividers[] = {2, 4, 8, 16, 64, 128, 256, 512};
 
 } // namespace
 
-Rcc::Rcc(Fabric& fabric, Wiring wiring)
+Rcc::Rcc(Fabric& fabric, uint32_t serialNumber, Wiring wiring)
     : Unit(fabric, "RCC", kRegisters, Gate::None), clocks_(fabric.clocks),
-      wiring_(std::move(wiring)), irq_(fabric.interrupts, kRccIrq),
+      serialNumber_(serialNumber), wiring_(std::move(wiring)), irq_(fabric.interrupts, kRccIrq),
       started_(fabric.system.scheduler(), "RCC", [this] { update(); }) {
     keepState(state_);
 }
@@ -233,7 +238,7 @@ void Rcc::startOscillators() {
             state_.ready &= ~bit(i);
             readyAt = 0;
         } else if (!ready(i) && readyAt == 0) {
-            readyAt = now + bits.startUp;
+            readyAt = now + bits.startUp + serialNumber_ * bits.spread;
         } else if (!ready(i) && readyAt <= now) {
             state_.ready |= bit(i);
             reg(CIFR) |= reg(CIER) & bits.interrupt;

@@ -16,7 +16,7 @@ public:
         std::function<void()> retimed;
     };
 
-    Rcc(Fabric& fabric, Wiring wiring);
+    Rcc(Fabric& fabric, uint32_t serialNumber, Wiring wiring);
 
     void reset() override { resetBy(ResetCause::PowerOn); }
     void resetBy(ResetCause cause);
@@ -52,6 +52,7 @@ private:
         Power power;
     } state_;
     ClockTree& clocks_;
+    uint32_t serialNumber_;
     Wiring wiring_;
     Interrupts::Source irq_;
     Event started_;

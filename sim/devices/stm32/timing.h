@@ -26,6 +26,11 @@ constexpr Time kLsiStart = 80 * kMicrosecond;
 constexpr Time kPllLock = 15 * kMicrosecond;
 /// Shortened on purpose: a real crystal takes up to 2 s, in which firmware only waits.
 constexpr Time kLseStart = kMillisecond;
+/// No two chips start alike, so each serial number adds these. In step, modules would send equal
+/// CAN frames at once, and nobody would acknowledge. Estimated: four chips' PLLs stay within the
+/// documented 40 us, and crystals differ by a few frames and a fraction of a 1 ms tick.
+constexpr Time kPllLockSpread = 8 * kMicrosecond;
+constexpr Time kLseStartSpread = 3300 * kMicrosecond;
 
 /// The fastest HCLK for each number of flash wait states, in voltage range 1. Documented.
 constexpr uint64_t kHertzPerWaitState = 16'000'000;

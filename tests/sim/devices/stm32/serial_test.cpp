@@ -95,6 +95,13 @@ TEST_F(Stm32I2c, AnAddressThatNobodyAnswersEndsInNackAndStop) {
     EXPECT_FALSE(raised(31));
 }
 
+TEST_F(Stm32I2c, ListeningAsASlaveWarnsButAnOwnAddressDoesNot) {
+    write(kI2c + 8, 0x8002);
+    EXPECT_EQ(warnings(), "");
+    write(kI2c, 9);
+    EXPECT_TRUE(warned("as a slave"));
+}
+
 TEST_F(Stm32I2c, ALongTransferByDmaGoesOnAfterAReload) {
     display.setReset(false);
     send(0x3c, {0x00, 0xaf, 0x20, 0x00});
@@ -242,6 +249,16 @@ TEST_F(Stm32Can, TwoFramesWithOneIdentifierCollideUntilTheSendersArePassive) {
     run(20 * kMillisecond);
     EXPECT_EQ(nodes[2].received(), (Words{1, 2}));
     EXPECT_EQ(nodes[0].sendErrors(), 127U);
+}
+
+TEST_F(Stm32Can, EqualFramesFromEveryNodeGetThroughOnceTheSendersArePassive) {
+    build(2);
+    nodes[0].send(0x123, 7);
+    nodes[1].send(0x123, 7);
+    run(30 * kMillisecond);
+    EXPECT_EQ(nodes[0].received(), Words{7});
+    EXPECT_EQ(nodes[1].received(), Words{7});
+    EXPECT_EQ(transfers.size(), 128 / 8 + 2U);
 }
 
 TEST_F(Stm32Can, ALoneNodeBecomesPassiveAndTriesUntilItIsToldToAbort) {

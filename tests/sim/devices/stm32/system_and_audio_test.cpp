@@ -119,6 +119,14 @@ TEST_F(Stm32System, FlashIsProgrammedInDoubleWordsAndErasedInPages) {
     EXPECT_EQ(read(0x1fff75e0, 2), 256U);
 }
 
+TEST_F(Stm32System, AStoreThroughANullPointerOnlySetsAFlag) {
+    const uint32_t before = read(0x08000000);
+    chip.flashInterface().program(0, 1, 4);
+    EXPECT_EQ(read(0x08000000), before);
+    EXPECT_EQ(read(kFlash + 0x10), 1U << 7);
+    EXPECT_TRUE(warned("through a null pointer"));
+}
+
 TEST_F(Stm32System, TheWatchdogResetsTheChipAndLeavesItsFlag) {
     write(0x40003000, 0xcccc);
     write(0x40003000, 0x5555);
