@@ -39,7 +39,11 @@ void Relay::sampleTaken(Time time, bool fresh) {
         return;
     }
     const Time since = std::exchange(state_.gapSince, kNever);
-    if (since != kNever && state_.samples > 1 && time - since <= Deadlines::kShortestRest)
+    const bool failing =
+        since != kNever && state_.samples > 1 && time - since <= Deadlines::kShortestRest;
+    const bool doubtful = failing && time - since > Deadlines::kShortestRenewal;
+    const bool confirmed = std::exchange(state_.doubtful, doubtful) != 0 && since == kNever;
+    if ((failing && !doubtful) || confirmed)
         module_.diagnostics().warn(
             Blame::Firmware,
             fmt::format("the DAC had an underrun; to see why, use --set focus={}", number_));

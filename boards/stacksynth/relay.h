@@ -26,6 +26,7 @@ private:
     struct State {
         Time lastText = 0;
         Time gapSince = kNever; ///< The first of the deadlines now being missed.
+        uint64_t doubtful = 0;  ///< The last gap was a rest, unless another sample follows at once.
         uint32_t samples = 0;
         uint32_t length = 0;
         std::array<char, 256> line{};

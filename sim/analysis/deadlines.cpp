@@ -33,9 +33,16 @@ void Deadlines::sampleWritten(Time time) {
         unfinished_.reset();
         mayWriteAgain_ = false;
     }
-    if (!missed_.empty()) {
+    if (loneWrite_) {
+        if (!cameLate_)
+            judge(*loneWrite_, true);
+    } else if (!missed_.empty()) {
         cameLate_ = fed_ == kSamplesToStream;
-        judge(time, !gap_.excused || time - gap_.since <= kShortestRest);
+        const Time length = time - gap_.since;
+        if (cameLate_ && gap_.excused && length > kShortestRenewal && length <= kShortestRest)
+            loneWrite_ = time;
+        else
+            judge(time, !gap_.excused || length <= kShortestRest);
     }
     gap_ = {};
     lastWrite_ = time;
@@ -97,6 +104,8 @@ void Deadlines::askForSample() {
 }
 
 void Deadlines::miss(Time time) {
+    if (loneWrite_)
+        judge(time, false);
     if (fed_ == 0) {
         ++silent_;
         return;
@@ -139,6 +148,7 @@ void Deadlines::judge(Time time, bool failing) {
     if (!failing)
         fed_ = 0;
     missed_.clear();
+    loneWrite_.reset();
     gap_.heldUp = 0;
 }
 

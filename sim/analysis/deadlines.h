@@ -15,6 +15,8 @@ class Deadlines {
 public:
     /// A gap up to this long is a failure whatever firmware did meanwhile: nobody rests so briefly.
     static constexpr Time kShortestRest = 5 * kMillisecond;
+    /// Unless it is over this long, and one write alone ends it: that only renews a resting level.
+    static constexpr Time kShortestRenewal = kMillisecond;
     /// A gap this long is a failure only if a handler is holding the samples up.
     static constexpr Time kLongestWait = 100 * kMillisecond;
 
@@ -77,6 +79,8 @@ private:
     std::optional<Taken> unfinished_;
     Gap gap_;
     std::vector<Time> missed_;
+    /// The write that ended those deadlines' gap, while it may yet turn out to stand alone.
+    std::optional<Time> loneWrite_;
 
     std::optional<Expression> starved_;
     bool everFilled_ = false;

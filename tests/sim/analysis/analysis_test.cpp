@@ -190,6 +190,29 @@ TEST_F(AnalysisTest, AHandlerThatReturnsWithoutWritingIsSilent) {
     EXPECT_EQ(analysis_.interrupts().at(0).latency.max, 6U);
 }
 
+TEST_F(AnalysisTest, LoneWritesOnlyRenewARestingLevelButABurstCameLate) {
+    const auto decline = [this](int periods) {
+        for (int period = 0; period < periods; ++period) {
+            enter(dac_);
+            leave();
+            awaitDeadline();
+        }
+    };
+    play(10);
+    for (int renewal = 0; renewal < 4; ++renewal) {
+        decline(200); // 2.6 ms
+        play(1);
+    }
+    decline(200);
+    play(10);
+    EXPECT_EQ(lost(Loss::Underrun), 0U);
+    EXPECT_EQ(analysis_.audio().silent, 1000U);
+    decline(200);
+    play(10);
+    EXPECT_EQ(lost(Loss::Underrun), 200U);
+    EXPECT_EQ(analysis_.audio().minSlackCycles, -(199 * 256 + 56));
+}
+
 TEST_F(AnalysisTest, JudgesGapsOfMainCodeByTheirLengthAndByWhatTheCpuDid) {
     const auto underrunsOf = [this](Cycles periods, Doing doing) {
         const uint64_t before = lost(Loss::Underrun);
