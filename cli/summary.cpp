@@ -97,9 +97,9 @@ int summarize(const Simulation& simulation) {
                     grouped(status.counters.cycles), 100 * loadBetween({}, status.counters)));
     for (const InterruptStatistics& interrupt : simulation.interrupts()) {
         row("interrupt",
-            fmt::format("{}: {} x {} cycles, latency {}", interrupt.name,
-                        grouped(interrupt.latency.count),
-                        interrupt.run.count != 0 ? rangeOf(interrupt.run) : "unfinished",
+            fmt::format("{}: {} x {}, latency {}", interrupt.name, grouped(interrupt.latency.count),
+                        interrupt.run.count != 0 ? rangeOf(interrupt.run) + " cycles"
+                                                 : "unfinished",
                         rangeOf(interrupt.latency)));
     }
     summarizeSound(simulation, status.audio);

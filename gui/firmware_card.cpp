@@ -65,7 +65,7 @@ void FirmwareCard::showFirmware(const Firmware& firmware, const Settings& settin
         addLine(paragraph(firmware.path.c_str(), QPalette::PlaceholderText));
         addLine(paragraph(describe(*firmware.image)));
         addList("Try this",
-                {"If the controls do nothing, check the cabling under Settings.",
+                {"If the controls do nothing, read Messages, and check the board under Settings.",
                  "Plot a variable, or say when the firmware's buffer is empty, under Watch.",
                  "After a new build, Reload (Ctrl+R) reads the file again."});
     }

@@ -27,8 +27,9 @@ size_t number(const Settings& settings, const std::string& name, size_t most) {
     for (size_t value = 1; value <= most; ++value)
         if (found->second == std::to_string(value))
             return value;
-    throw InputError("the setting {} cannot be '{}'; give a number from 1 to {}", name,
-                     found->second, most);
+    throw InputError(
+        "the setting {} cannot be '{}'; give a number from 1 to {}", name, found->second,
+        name == "focus" ? fmt::format("modules, which is {}", most) : std::to_string(most));
 }
 
 Stack::Options parse(const Settings& settings) {

@@ -93,7 +93,7 @@ void Nvic::setPending(uint32_t exception, bool pending) {
         return;
     state_.pending.put(exception, pending);
     // The core's own exceptions have no line but this bit.
-    if (exception >= kSvCall && exception < kFirstInterrupt)
+    if (exception >= kHardFault && exception < kFirstInterrupt)
         system().monitor().interruptLineChanged(system().now(), sourceOf(exception), pending);
     // A request by software is a pulse, from which the latency counts.
     if (exception >= kFirstInterrupt && pending && !state_.raised.has(exception)) {
