@@ -89,7 +89,9 @@ void Progress::update(const Simulation& simulation) {
                             100 * toSeconds(status.time) / toSeconds(duration),
                             toSeconds(duration - status.time) / status.speed);
     }
-    put(stderr, fmt::format("\r{}, {:.1f}x real time. Ctrl-C stops.\x1b[K", line, status.speed));
+    // With wrapping off, or a narrow terminal would fill with old lines.
+    put(stderr, fmt::format("\r\x1b[?7l{}, {:.1f}x real time. Ctrl-C stops.\x1b[K\x1b[?7h", line,
+                            status.speed));
     progressShown = true;
 }
 
