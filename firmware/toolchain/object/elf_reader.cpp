@@ -19,6 +19,15 @@ ElfHandle openMemory(std::string& contents) {
     return {elf_memory(contents.data(), contents.size()), elf_end};
 }
 
+bool isForAvr32(Elf* elf) {
+    const Elf32_Ehdr* header = elf32_getehdr(elf);
+    return header != nullptr && (header->e_machine == kElfMachine || header->e_machine == EM_AVR32);
+}
+
+[[noreturn]] void refuseForeign(const std::string& name) {
+    throw InputError("{}: not built for AVR32; build it with the AVR32 tools", name);
+}
+
 class Reader {
 public:
     Reader(Elf* elf, const std::string& name) : elf_(elf) { file_.name = name; }
@@ -27,10 +36,9 @@ public:
         if (elf_kind(elf_) != ELF_K_ELF)
             throw InputError("{}: not an ELF file; assemble it with tonebench-avr32-as first",
                              file_.name);
+        if (!isForAvr32(elf_))
+            refuseForeign(file_.name);
         const Elf32_Ehdr* header = elf32_getehdr(elf_);
-        if (header == nullptr ||
-            (header->e_machine != kElfMachine && header->e_machine != EM_AVR32))
-            throw InputError("{}: not built for AVR32; build it with the AVR32 tools", file_.name);
         file_.isExecutable = header->e_type == ET_EXEC;
         file_.entry = header->e_entry;
 
@@ -181,6 +189,8 @@ bool isArchive(std::string_view contents) {
 std::vector<ElfFile> readArchive(std::string contents, const std::string& name) {
     const ElfHandle archive = openMemory(contents);
     std::vector<ElfFile> members;
+    // `ar r` keeps what an earlier build for the host left, and GNU's linker never looks at that.
+    bool hasForeign = false;
     for (Elf_Cmd command = ELF_C_READ_MMAP; command != ELF_C_NULL && contents.size() > SARMAG;) {
         const ElfHandle member(elf_begin(-1, command, archive.get()), elf_end);
         const Elf_Arhdr* header = elf_getarhdr(member.get());
@@ -189,10 +199,18 @@ std::vector<ElfFile> readArchive(std::string contents, const std::string& name) 
         // Members lie at any even offset, so each is copied to where its tables are aligned.
         size_t size = 0;
         if (const char* bytes = elf_rawfile(member.get(), &size);
-            elf_kind(member.get()) == ELF_K_ELF)
-            members.push_back(readElf({bytes, size}, fmt::format("{}({})", name, header->ar_name)));
+            elf_kind(member.get()) == ELF_K_ELF) {
+            std::string copy(bytes, size);
+            if (const ElfHandle object = openMemory(copy); isForAvr32(object.get()))
+                members.push_back(
+                    Reader(object.get(), fmt::format("{}({})", name, header->ar_name)).read());
+            else
+                hasForeign = true;
+        }
         command = elf_next(member.get());
     }
+    if (members.empty() && hasForeign)
+        refuseForeign(name);
     return members;
 }
 

@@ -25,6 +25,17 @@ protected:
     std::string output;
 };
 
+TEST_F(Programs, PassOverLibraryMembersForAnotherMachine) {
+    folder.write("main.s", ".globl _start; _start: rcall light");
+    folder.write("light.s", ".globl light; light: ret r12");
+    ASSERT_EQ(run("as -o main.o main.s && as -o light.o light.s && cp /bin/true host.o && "
+                  "ar rcS mixed.a host.o light.o && ar rcS host.a host.o && ld main.o mixed.a"),
+              0)
+        << output;
+    EXPECT_EQ(run("ld main.o host.a"), 2);
+    EXPECT_NE(output.find("host.a: not built for AVR32"), std::string::npos) << output;
+}
+
 TEST_F(Programs, BuildAndListAProgramWithALibrary) {
     folder.write("io.s", "LED = 3\r\n");
     folder.write("main.s",
