@@ -18,7 +18,7 @@ endforeach()
 
 tonebench_layer(avr32_compiler
     SOURCES
-        front_end.cpp options.cpp
+        front_end.cpp gcc_habits.cpp options.cpp
         back_end/calls.cpp back_end/conventions.cpp back_end/finishing.cpp back_end/frame.cpp
         back_end/instructions.cpp back_end/lowering.cpp back_end/printer.cpp back_end/selection.cpp
         back_end/target_machine.cpp ${tables}

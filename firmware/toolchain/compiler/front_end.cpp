@@ -3,6 +3,7 @@
 #include "firmware/toolchain/compiler/front_end.h"
 
 #include "firmware/toolchain/compiler/back_end/back_end.h"
+#include "firmware/toolchain/compiler/gcc_habits.h"
 #include "firmware/toolchain/compiler/predefined.h"
 
 #include <clang/AST/Attr.h>
@@ -228,11 +229,20 @@ bool runClang(const std::vector<std::string>& arguments, const std::string& dive
     compiler.setTarget(new Avr32Target(compiler.getTarget()));
 
     // CompilerInstance::ExecuteAction would put the generic target back.
-    const std::unique_ptr<FrontendAction> action = CreateFrontendAction(compiler);
+    std::unique_ptr<FrontendAction> action = CreateFrontendAction(compiler);
+    const bool parses = action && !action->usesPreprocessorOnly();
+    if (parses)
+        action = withMathsInInitializers(std::move(action));
     if (!action || !action->BeginSourceFile(compiler, compiler.getFrontendOpts().Inputs.front()))
         return false;
-    if (!action->usesPreprocessorOnly())
-        compiler.getPreprocessor().setTokenWatcher(AttributeRenamer(compiler.getPreprocessor()));
+    if (parses) {
+        compiler.getPreprocessor().setTokenWatcher(
+            [rename = AttributeRenamer(compiler.getPreprocessor()),
+             release = NameReleaser(compiler.getASTContext())](const Token& token) mutable {
+                rename(token);
+                release(token);
+            });
+    }
     llvm::consumeError(action->Execute());
     action->EndSourceFile();
     return compiler.getDiagnosticClient().getNumErrors() == 0;

@@ -101,6 +101,76 @@ TEST_F(Compiler, AcceptsOldCAndMixedSources) {
     EXPECT_TRUE(runsWell()) << printed;
 }
 
+TEST_F(Compiler, AcceptsAVoidFunctionThatIsCalledBeforeItIsDeclared) {
+    write("a.c", R"(int total;
+        static int later(void) { add(4); return total; }
+        int main() { add(3); twice(); return later() != 10; }
+        void add(short n) { total += n; }
+        void twice(void);
+        void twice(void) { add(total); })");
+    for (const char* level : {"-O0", "-O2"}) {
+        ASSERT_EQ(cc(fmt::format("{} -g a.c", level)), 0) << printed;
+        EXPECT_THAT(printed, HasSubstr("a.c:4:14: warning: 'add' was called before"));
+        EXPECT_TRUE(runsWell()) << level << printed;
+    }
+    write("b.c", "int main() { return half(1); } double half(int n) { return n / 2.0; }");
+    EXPECT_EQ(cc("b.c"), 1);
+    EXPECT_THAT(printed, HasSubstr("conflicting types for 'half'"));
+}
+
+TEST_F(Compiler, LetsVariablesHaveTheNamesOfUndeclaredLibraryFunctions) {
+    write("a.c", R"(int index, round = 2; short log[2] = {3, 4};
+        int f(int sqrt, int x) { int floor = sqrt; return floor + x; }
+        volatile double n = 9;
+        int main() { index = 1; return f(log[index], round) + sqrt(n) + floor(n) != 18; })");
+    ASSERT_EQ(cc("a.c -lm"), 0) << printed;
+    EXPECT_TRUE(runsWell()) << printed;
+    write("b.c", "#include <math.h>\nint round;");
+    EXPECT_EQ(cc("-c b.c"), 1);
+}
+
+TEST_F(Compiler, WorksOutMathematicsInStaticInitializers) {
+    write("a.c", R"(#include <math.h>
+        #define NOTE(n) 440 * pow(2, (n) / 12.0)
+        const int notes[] = {NOTE(0), NOTE(3), [3] = round(NOTE(-9))};
+        float root = sqrtf(2);
+        int main(void) {
+            { static struct { double half; } s = {sin(M_PI / 6)}; if (fabs(s.half - 0.5) > 1e-15) return 1; }
+            return notes[0] != 440 || notes[1] != 523 || notes[3] != 262 || root != 1.41421356f;
+        })");
+    ASSERT_EQ(cc("-g -Wall -Werror a.c -lm"), 0) << printed;
+    EXPECT_TRUE(runsWell()) << printed;
+    for (const char* wrong : {"double x; double y = sin(x);", "double y[] = {sin(1), log(-1)};",
+                              "int f(void); int *p = (int[]){f()};",
+                              "int f(void); void g(void) { static int n = f(); }"}) {
+        write("b.c", fmt::format("#include <math.h>\n{}\ndouble fine = cos(1);", wrong));
+        EXPECT_EQ(cc("-c b.c"), 1) << wrong;
+        EXPECT_THAT(printed, HasSubstr("not a compile-time constant")) << wrong;
+    }
+}
+
+TEST_F(Compiler, HasTheHelpersThatObjectsFromGccCall) {
+    // GCC branches on the flags that a comparison leaves.
+    write("less.s", ".global less\nless: pushm lr\n call __avr32_f32_cmp_lt\n"
+                    " moveq r12, 5\n movne r12, 7\n popm pc\n");
+    write("a.c", R"(int less(float, float);
+        double __avr32_s32_to_f64(int), __avr32_f64_div(double, double);
+        long long __avr32_smod64(long long, long long), __avr32_asr64(long long, int);
+        int main(void) {
+            return less(1, 2) != 7 || less(2, 2) != 5 || less(__builtin_nanf(""), 2) != 5 ||
+                   __avr32_f64_div(__avr32_s32_to_f64(-3), 2) != -1.5 ||
+                   __avr32_smod64(-10000000007, 10) != -7 || __avr32_asr64(-1LL << 40, 38) != -4;
+        })");
+    ASSERT_EQ(cc("-w a.c less.s"), 0) << printed;
+    EXPECT_TRUE(runsWell()) << printed;
+}
+
+TEST_F(Compiler, LinksNoAllocatorUnlessOneIsUsed) {
+    write("a.c", "int main(void) { return 0; }");
+    ASSERT_EQ(cc("a.c -Wl,-Map,a.map"), 0) << printed;
+    EXPECT_EQ(shell("grep -q main a.map && ! grep malloc a.map"), 0) << printed;
+}
+
 TEST_F(Compiler, KnowsTheTypesOfUndeclaredMathematicalFunctions) {
     write("a.c", "volatile int n = 9; int main(void) { return sqrt(n) != 3; }");
     ASSERT_EQ(cc("a.c -lm"), 0) << printed;

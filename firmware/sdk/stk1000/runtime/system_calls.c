@@ -11,9 +11,10 @@
 
 #define WEAK __attribute__((weak))
 
-/* newlib copies this variable into the errno that programs see. */
+/* newlib copies this variable into the errno that programs see. Its own definition would bring
+ * malloc into every program. */
 #undef errno
-extern int errno;
+int errno;
 
 enum Call { kRead = 3, kWrite = 4, kTimeOfDay = 10, kExit = 13 };
 enum { kConsoleFiles = 3, kProcess = 1, kKilledBySignal = 128 };
