@@ -34,6 +34,14 @@ Value select(Value condition, Value ifTrue, Value ifFalse) {
     return condition.builder_->append(node);
 }
 
+Builder::Builder(const void* stateBase, bool shortCuts)
+    : stateBase_(stateBase), shortCuts_(shortCuts) {
+    // Enough for most blocks, or most single instructions.
+    program_.reserve(shortCuts ? 256 : 16);
+    known_.reserve(32);
+    values_.reserve(64);
+}
+
 Value Builder::compute(const Node& node) {
     // An older value would occupy a host register for too long.
     constexpr size_t kRecent = 16;

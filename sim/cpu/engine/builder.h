@@ -11,7 +11,7 @@ namespace tonebench::engine {
 /// are already at hand. A state word is any `uint32_t` inside the core's object.
 class Builder {
 public:
-    Builder(const void* stateBase, bool shortCuts) : stateBase_(stateBase), shortCuts_(shortCuts) {}
+    Builder(const void* stateBase, bool shortCuts);
     Builder(const Builder&) = delete;
     Builder& operator=(const Builder&) = delete;
 
@@ -99,15 +99,16 @@ private:
 };
 
 namespace detail {
-template <typename Owner, typename Result, typename... Args>
-uint32_t invoke(Result (Owner::*method)(Args...), Core& core, const uint32_t* values) {
+/// The argument only gives the types: as a constant, the method can be inlined.
+template <auto kMethod, typename Owner, typename Result, typename... Args>
+uint32_t invoke(Result (Owner::* /*method*/)(Args...), Core& core, const uint32_t* values) {
     return [&]<size_t... kIndex>(std::index_sequence<kIndex...>)->uint32_t {
         auto& owner = static_cast<Owner&>(core);
         if constexpr (std::is_void_v<Result>) {
-            (owner.*method)(static_cast<Args>(values[kIndex])...);
+            (owner.*kMethod)(static_cast<Args>(values[kIndex])...);
             return 0;
         } else {
-            return (owner.*method)(static_cast<Args>(values[kIndex])...);
+            return (owner.*kMethod)(static_cast<Args>(values[kIndex])...);
         }
     }
     (std::index_sequence_for<Args...>());
@@ -118,7 +119,7 @@ uint32_t invoke(Result (Owner::*method)(Args...), Core& core, const uint32_t* va
 template <auto kMethod>
 uint32_t helper(Core& core, uint32_t first, uint32_t second, uint32_t constant) {
     const uint32_t values[] = {first, second, constant};
-    return detail::invoke(kMethod, core, values);
+    return detail::invoke<kMethod>(kMethod, core, values);
 }
 
 } // namespace tonebench::engine

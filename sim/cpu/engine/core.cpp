@@ -1,5 +1,6 @@
 #include "sim/cpu/engine/core.h"
 
+#include "sim/cpu/engine/memory_unit.h"
 #include "sim/kernel/error.h"
 #include "sim/kernel/peripheral.h"
 
@@ -13,9 +14,10 @@ namespace {
 /// Keeps budgets far from overflow, and lets takeRequest() look after 32-bit counters.
 constexpr Cycles kLongestSlice = Cycles{1} << 22;
 
-std::unique_ptr<Executor> makeTranslator([[maybe_unused]] Core& core) {
+std::unique_ptr<Executor> makeTranslator([[maybe_unused]] Core& core,
+                                         [[maybe_unused]] Interpreter& interpreter) {
 #if defined(__x86_64__)
-    return x64::makeTranslator(core);
+    return x64::makeTranslator(core, interpreter);
 #else
     throw InputError("the translator needs an x86-64 computer; use the interpreter");
 #endif
@@ -28,7 +30,7 @@ Core::Core(System& system, Clock& clock, const EngineOptions& options, const Fas
       idle_(system, progress_, fastMap_, options.skipIdle) {
     progress_.deadline = clock.cycles();
     if (options.kind == EngineKind::Translator)
-        translator_ = makeTranslator(*this);
+        translator_ = makeTranslator(*this, interpreter_);
     system.savedState().add("CPU progress", bytesOf(progress_));
     system.savedState().afterRestore([this] { forgetAllCode(); });
     clock.onChange([this] { yield(); });
@@ -161,30 +163,36 @@ void Core::accessPeripheral(Peripheral& peripheral, const Transfer& transfer) {
         idle_.noteEffect();
 }
 
-uint32_t Core::readRegion(const Region& region, uint32_t physical, uint32_t size) {
-    if (region.memory != nullptr)
-        return loadValue(region.hostAddress(physical), size, system_.bus().byteOrder());
+uint32_t Core::readPeripheral(Peripheral& peripheral, uint32_t offset, uint32_t size) {
     uint32_t value = 0;
-    accessPeripheral(*region.peripheral,
-                     [&] { value = region.peripheral->read(physical - region.base, size); });
+    accessPeripheral(peripheral, [&] { value = peripheral.read(offset, size); });
     return value;
+}
+
+void Core::writePeripheral(Peripheral& peripheral, uint32_t offset, uint32_t size, uint32_t value) {
+    accessPeripheral(peripheral, [&] { peripheral.write(offset, value, size); });
+}
+
+void Core::warnOfStoreToFlash(const Memory& flash) {
+    system_.diagnostics().warn(
+        Blame::Firmware,
+        fmt::format("a store to {} changed nothing, as after a null or constant pointer; "
+                    "programming it at run time is not modelled",
+                    flash.name()));
+}
+
+uint32_t Core::readRegion(const Region& region, uint32_t physical, uint32_t size) {
+    if (region.memory == nullptr)
+        return readPeripheral(*region.peripheral, physical - region.base, size);
+    return loadUnit(region.hostAddress(physical), size, system_.bus().byteOrder());
 }
 
 void Core::writeRegion(const Region& region, uint32_t physical, uint32_t size, uint32_t value) {
     value &= lowMask(8 * size);
-    if (region.memory == nullptr) {
-        accessPeripheral(*region.peripheral,
-                         [&] { region.peripheral->write(physical - region.base, value, size); });
-        return;
-    }
-    if (!region.memory->writable()) {
-        system_.diagnostics().warn(
-            Blame::Firmware,
-            fmt::format("a store to {} changed nothing, as after a null or constant pointer; "
-                        "programming it at run time is not modelled",
-                        region.memory->name()));
-        return;
-    }
+    if (region.memory == nullptr)
+        return writePeripheral(*region.peripheral, physical - region.base, size, value);
+    if (!region.memory->writable())
+        return warnOfStoreToFlash(*region.memory);
     if (idle_.watching())
         idle_.beforeStore(physical);
     if (region.memory->watched(physical - region.base, size)) {
@@ -196,7 +204,7 @@ void Core::writeRegion(const Region& region, uint32_t physical, uint32_t size, u
         if (!retired_.empty())
             yield();
     }
-    storeValue(region.hostAddress(physical), size, system_.bus().byteOrder(), value);
+    storeUnit(region.hostAddress(physical), size, system_.bus().byteOrder(), value);
 }
 
 void Core::mapFast(uint32_t address, const Region& region, uint32_t physical, bool writable) {

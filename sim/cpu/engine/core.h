@@ -82,6 +82,9 @@ private:
     void forgetAllCode();
     template <typename Transfer>
     void accessPeripheral(Peripheral& peripheral, const Transfer& transfer);
+    uint32_t readPeripheral(Peripheral& peripheral, uint32_t offset, uint32_t size);
+    void writePeripheral(Peripheral& peripheral, uint32_t offset, uint32_t size, uint32_t value);
+    void warnOfStoreToFlash(const Memory& flash);
     void reachLoopHead() { idle_.reachHead(); }
     void storeHelper(uint32_t address, uint32_t value, Access access) {
         store(address, access, value);

@@ -19,8 +19,9 @@ struct Location {
     uint32_t pc = 0;
 
     bool operator==(const Location&) const = default;
+    /// Tables use the low bits, and only the top of the product depends on the whole context.
     static constexpr uint32_t hashOfContext(uint64_t bits) {
-        return static_cast<uint32_t>(bits * 0x9E3779B97F4A7C15 >> 32);
+        return static_cast<uint32_t>(std::rotl(bits * 0x9E3779B97F4A7C15, 14));
     }
     struct Hash {
         size_t operator()(const Location& at) const {

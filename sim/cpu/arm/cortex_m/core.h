@@ -131,9 +131,14 @@ private:
     void chooseWindow();
     const Region* reach(uint32_t physical, uint32_t address);
     bool allowUnaligned(uint32_t address, engine::Access access);
-    std::optional<uint32_t> loadAligned(uint32_t address, uint32_t size);
+    bool isBitBand(uint32_t address) const;
+    // Those that return a bool return false after a fault.
+    uint32_t loadUnaligned(uint32_t address, engine::Access access);
+    void storeUnaligned(uint32_t address, engine::Access access, uint32_t value);
+    bool loadAligned(uint32_t address, uint32_t size, uint32_t& value);
     bool storeAligned(uint32_t address, uint32_t size, uint32_t value);
-    std::optional<uint32_t> bitBandTarget(uint32_t address, uint32_t size) const;
+    bool loadBit(uint32_t address, uint32_t size, uint32_t& value);
+    bool storeBit(uint32_t address, uint32_t size, uint32_t value);
     /// Without cost or fault. These fail unless all of it is in one memory, or one RAM.
     bool readWords(uint32_t address, std::span<uint32_t> words) const;
     bool writeWords(uint32_t address, std::span<const uint32_t> words);
@@ -185,6 +190,7 @@ private:
     InertBlock auxiliary_;
     InertBlock tracePort_;
     WaitStates noWaitStates_;
+    Region window_; ///< The RAM that is the fast map's window, if any.
 };
 
 } // namespace tonebench::cortex_m

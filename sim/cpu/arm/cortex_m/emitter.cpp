@@ -113,11 +113,11 @@ void Emitter::useCache(const FlashCache& cache, engine::Helper access, uint32_t 
     const uint32_t read = flash.readOf(address);
     if (lineIsNewest && !flash.timing().prefetch)
         return code.asideIf(differs(listed, read), [&] {
-            const Value onlyLacksRead = equal(code.getVolatile(entry), read + 1);
-            code.stall(select(onlyLacksRead, flash.timing().waitStates, 0));
-            code.stallIf(!onlyLacksRead, access, address);
+            code.stallIf(differs(code.getVolatile(entry), read + 1), access, address);
+            const Value lacksRead = code.getVolatile(entry) & 1;
             code.setVolatile(entry, read);
-            code.setVolatile(flash.misses(), code.getVolatile(flash.misses()) + onlyLacksRead);
+            code.stall(lacksRead * flash.timing().waitStates);
+            code.setVolatile(flash.misses(), code.getVolatile(flash.misses()) + lacksRead);
         });
     code.stallIf(differs(listed, read), access, address);
     const Value tick = code.getVolatile(cache.tick()) + FlashCache::kLines;

@@ -1,16 +1,14 @@
 #include "sim/cpu/arm/cortex_m/flash_reader.h"
 
-#include <bit>
 #include <numeric>
 #include <stdexcept>
 
 namespace tonebench::cortex_m {
 namespace {
 
-// All of them are normal numbers if taken as floats.
+// Stamps are normal numbers if taken as floats.
 constexpr uint32_t kFirstTick = 1U << 23;
 constexpr uint32_t kLateTick = 1U << 29;
-constexpr uint32_t kUnusedStamp = 0x7f000000;
 
 } // namespace
 
@@ -20,6 +18,9 @@ void FlashCache::configure(uint32_t lineCount, uint32_t lineBytes, uint32_t read
     lineCount_ = std::max(lineCount, 1U);
     lineBits_ = std::countr_zero(lineCount == 0 ? readBytes : lineBytes);
     readBits_ = std::countr_zero(readBytes);
+    lineMask_ = (1U << lineBits_) - 1;
+    for (uint32_t read = 0; read < emptyLine_.size(); ++read)
+        emptyLine_[read] = (read << readBits_) + 1;
     addresses_.fill(Hint::kNone);
     linesAtHint_[hintIndex(Hint::kNone)] = lineCount_;
     stamps_.fill(kUnusedStamp);
@@ -27,51 +28,22 @@ void FlashCache::configure(uint32_t lineCount, uint32_t lineBytes, uint32_t read
     tick_ = kFirstTick;
 }
 
-void FlashCache::pointHint(uint32_t lineAddress) {
-    const uint32_t index = hintIndex(lineAddress);
-    dropHint(hints_[index]);
-    uint32_t line = linesAtHint_[index] == 0 ? lineCount_ : 0;
-    while (line < lineCount_ && addresses_[line] != lineAddress)
-        ++line;
-    if (line == lineCount_) {
-        line = oldestLine();
-        const uint32_t oldIndex = hintIndex(addresses_[line]);
-        if (hints_[oldIndex].line == line)
-            hints_[oldIndex] = {};
-        --linesAtHint_[oldIndex];
-        ++linesAtHint_[index];
-        addresses_[line] = lineAddress;
-        valid_[line] = 0;
+bool FlashCache::redirectHint(Hint& hint, uint32_t address) {
+    if (hint.line != Hint::kNone) {
+        valid_[hint.line] = 0;
+        for (uint32_t read = 0; read < hint.reads.size(); ++read)
+            valid_[hint.line] |= (~hint.reads[read] & 1) << read;
+        hint = {};
     }
-    Hint& hint = hints_[index];
+    const uint32_t lineAddress = address & ~lineMask_;
+    const auto* first = addresses_.cbegin();
+    const uint32_t line = std::find(first, first + lineCount_, lineAddress) - first;
+    if (line == lineCount_)
+        return false;
     hint.line = line;
     for (uint32_t read = 0; read < hint.reads.size(); ++read)
-        hint.reads[read] = lineAddress + (read << readBits_) + (~valid_[line] >> read & 1);
-}
-
-void FlashCache::dropHint(Hint& hint) {
-    if (hint.line == Hint::kNone)
-        return;
-    for (uint32_t read = 0; read < hint.reads.size(); ++read)
-        valid_[hint.line] |= (~hint.reads[read] & 1) << read;
-    hint = {};
-}
-
-/// Stamps sort as the floats with their bits do, and hosts find the least of those with vectors.
-uint32_t FlashCache::oldestLine() const {
-    constexpr size_t kLanes = 8;
-
-    std::array<float, kLanes> lowest{};
-    lowest.fill(std::bit_cast<float>(kUnusedStamp));
-    for (size_t first = 0; first < lineCount_; first += kLanes)
-        for (size_t lane = 0; lane < kLanes; ++lane) {
-            const auto stamp = std::bit_cast<float>(stamps_[first + lane]);
-            lowest[lane] = stamp < lowest[lane] ? stamp : lowest[lane];
-        }
-    float oldest = lowest.front();
-    for (const float stamp : lowest)
-        oldest = stamp < oldest ? stamp : oldest;
-    return std::bit_cast<uint32_t>(oldest) % kLines;
+        hint.reads[read] = lineAddress + emptyLine_[read] - (valid_[line] >> read & 1);
+    return true;
 }
 
 void FlashCache::rewindTicks() {
@@ -84,6 +56,7 @@ void FlashCache::rewindTicks() {
             kFirstTick + kLines * std::count_if(before.begin(), before.end(), isOlder) + line;
     }
     tick_ = kFirstTick + kLines * lineCount_;
+    oldestStamp_ = oldestStampBut(0);
 }
 
 void FlashReader::setTiming(const FlashTiming& timing) {

@@ -2,6 +2,10 @@
 
 #include "sim/cpu/arm/cortex_m/cpu.h"
 
+#include <bit>
+#include <cstring>
+#include <utility>
+
 namespace tonebench::cortex_m {
 
 /// A fully associative cache of flash that replaces the line least recently used. It holds no data.
@@ -28,27 +32,35 @@ public:
     void rewindTicks();
 
     const Hint& hintFor(uint32_t address) const { return hints_[hintIndex(address)]; }
-    uint32_t readIndex(uint32_t address) const { return (address & lineMask()) >> readBits_; }
+    uint32_t readIndex(uint32_t address) const { return (address & lineMask_) >> readBits_; }
     const uint32_t& tick() const { return tick_; }
     std::span<const uint32_t> stamps() const { return stamps_; }
 
 private:
-    static constexpr uint32_t kHints = 256;
+    static constexpr uint32_t kHints = 1024;
+    static constexpr uint32_t kUnusedStamp = 0x7f000000;
 
-    uint32_t lineMask() const { return (1U << lineBits_) - 1; }
     uint32_t hintIndex(uint32_t address) const { return (address >> lineBits_) % kHints; }
-    void pointHint(uint32_t lineAddress);
-    void dropHint(Hint& hint);
-    uint32_t oldestLine() const;
+    void touch(uint32_t line);
+    /// Frees the hint from the line that has it. Says whether the address has a line to point it
+    /// at.
+    bool redirectHint(Hint& hint, uint32_t address);
+    void replaceOldestLine(Hint& hint, uint32_t address);
+    uint32_t oldestStampBut(uint32_t excluded) const;
 
     uint32_t lineCount_ = 1;
     uint32_t lineBits_ = 3;
+    uint32_t lineMask_ = 7;
     uint32_t readBits_ = 3;
     uint32_t tick_ = 0;
+    /// As of the last replacement, so that the next need not wait for a search. Stamps only grow:
+    /// while its line still has this one, it is the oldest.
+    uint32_t oldestStamp_ = 0;
+    std::array<uint32_t, 4> emptyLine_{}; ///< What a hint lists for a new line at address zero.
     std::array<uint32_t, kLines> addresses_{};
     std::array<uint32_t, kLines> stamps_{};
-    std::array<uint8_t, kLines> valid_{};       ///< A bit for each read, unless the hint knows.
-    std::array<uint8_t, kHints> linesAtHint_{}; ///< Spares most misses a search.
+    std::array<uint32_t, kLines> valid_{};       ///< A bit for each read, once the hint is lost.
+    std::array<uint16_t, kHints> linesAtHint_{}; ///< Spares most misses a search.
     std::array<Hint, kHints> hints_{};
 };
 
@@ -88,20 +100,69 @@ private:
 
 // Firmware that outgrows the caches comes here every few instructions.
 
-inline bool FlashCache::access(uint32_t address) {
-    Hint& hint = hints_[hintIndex(address)];
-    const uint32_t lineAddress = address & ~lineMask();
-    if (hint.line == Hint::kNone || addresses_[hint.line] != lineAddress)
-        pointHint(lineAddress);
-    const uint32_t read = readIndex(address);
-    const bool hit = hint.reads[read] == address;
-    hint.reads[read] = address;
+inline void FlashCache::touch(uint32_t line) {
     tick_ += kLines;
-    stamps_[hint.line] = tick_ + hint.line;
-    return hit;
+    stamps_[line] = tick_ + line;
 }
 
-inline uint32_t FlashReader::fetch(uint32_t address, Cycles now) {
+/// Stamps sort as the floats with their bits do, and all hosts find the least of those with
+/// vectors.
+inline uint32_t FlashCache::oldestStampBut(uint32_t excluded) const {
+    using Words = uint32_t __attribute__((vector_size(16)));
+    using Four = float __attribute__((vector_size(16)));
+    const auto least = [](Four a, Four b) { return a < b ? a : b; };
+    const auto fourFrom = [&](size_t first) {
+        Words words;
+        std::memcpy(&words, &stamps_[first], sizeof words);
+        return std::bit_cast<Four>(words | (words == excluded)); // A NaN is never less.
+    };
+
+    Four oldest = Four{} + std::bit_cast<float>(kUnusedStamp);
+    Four other = oldest;
+    for (size_t first = 0; first < lineCount_; first += 8) {
+        oldest = least(fourFrom(first), oldest);
+        other = least(fourFrom(first + 4), other);
+    }
+    oldest = least(oldest, other);
+    oldest = least(oldest, Four{oldest[2], oldest[3], oldest[0], oldest[1]});
+    oldest = least(oldest, Four{oldest[1], oldest[0], oldest[3], oldest[2]});
+    return std::bit_cast<uint32_t>(float{oldest[0]});
+}
+
+[[gnu::always_inline]] inline void FlashCache::replaceOldestLine(Hint& hint, uint32_t address) {
+    if (stamps_[oldestStamp_ % kLines] != oldestStamp_)
+        oldestStamp_ = oldestStampBut(0);
+    const uint32_t line = oldestStamp_ % kLines;
+    oldestStamp_ = oldestStampBut(oldestStamp_);
+
+    const uint32_t oldIndex = hintIndex(addresses_[line]);
+    if (hints_[oldIndex].line == line)
+        hints_[oldIndex] = {};
+    --linesAtHint_[oldIndex];
+    ++linesAtHint_[hintIndex(address)];
+
+    const uint32_t lineAddress = address & ~lineMask_;
+    addresses_[line] = lineAddress;
+    hint = {{lineAddress + emptyLine_[0], lineAddress + emptyLine_[1], lineAddress + emptyLine_[2],
+             lineAddress + emptyLine_[3]},
+            line};
+    touch(line);
+}
+
+[[gnu::always_inline]] inline bool FlashCache::access(uint32_t address) {
+    const uint32_t index = hintIndex(address);
+    Hint& hint = hints_[index];
+    uint32_t& listed = hint.reads[readIndex(address)];
+    if (linesAtHint_[index] != 0 && (listed - address <= 1 || redirectHint(hint, address))) {
+        touch(hint.line);
+        return std::exchange(listed, address) == address;
+    }
+    replaceOldestLine(hint, address);
+    listed = address;
+    return false;
+}
+
+[[gnu::always_inline]] inline uint32_t FlashReader::fetch(uint32_t address, Cycles now) {
     const uint32_t read = readOf(address);
     if (instructions_.access(read))
         return 0;
@@ -115,7 +176,7 @@ inline uint32_t FlashReader::fetch(uint32_t address, Cycles now) {
     return wait;
 }
 
-inline uint32_t FlashReader::load(uint32_t address) {
+[[gnu::always_inline]] inline uint32_t FlashReader::load(uint32_t address) {
     if (!loadsVary())
         return timing_.waitStates;
     if (data_.access(readOf(address)))

@@ -2,6 +2,7 @@
 
 #include "sim/cpu/arm/common/emitter.h"
 #include "sim/cpu/arm/cortex_m/core.h"
+#include "sim/cpu/engine/memory_unit.h"
 
 namespace tonebench::cortex_m {
 namespace {
@@ -24,6 +25,15 @@ uint32_t pieceAt(uint32_t address, uint32_t left) {
     return address % 2 == 0 && left >= 2 ? 2 : 1;
 }
 
+/// The aligned address of the unit that holds the bit which an address in a bit band stands for.
+uint32_t unitOfBit(uint32_t address, uint32_t size) {
+    return ((address & 0xf0000000) + bitField(address, 5, 20)) & -size;
+}
+
+uint32_t placeOfBit(uint32_t address, uint32_t size) {
+    return address / 4 % (8 * size);
+}
+
 } // namespace
 
 uint32_t Core::busAddress(uint32_t address) const {
@@ -44,21 +54,20 @@ void Core::chooseWindow() {
         if (isFreeRam(region) && busAddress(region.base) == region.base &&
             (largest == nullptr || region.size > largest->size))
             largest = &region;
-    if (largest != nullptr)
-        fastMap().setWindow(largest->base, largest->memory->bytes());
+    if (largest != nullptr) {
+        window_ = *largest;
+        fastMap().setWindow(window_.base, window_.memory->bytes());
+    }
     retireAllCode();
 }
 
-/// The aligned address of the unit that holds the bit.
-std::optional<uint32_t> Core::bitBandTarget(uint32_t address, uint32_t size) const {
+bool Core::isBitBand(uint32_t address) const {
     const uint32_t band = address >> 25 << 25;
-    if (model_ == Model::M0 || (band != 0x22000000 && band != 0x42000000))
-        return std::nullopt;
-    return ((band & 0xf0000000) + (address - band) / 32) & -size;
+    return (band == 0x22000000 || band == 0x42000000) && model_ != Model::M0;
 }
 
 /// Raises the fault and returns null if the access cannot be made.
-const Region* Core::reach(uint32_t physical, uint32_t address) {
+[[gnu::always_inline]] inline const Region* Core::reach(uint32_t physical, uint32_t address) {
     const Region* region = system().bus().find(physical);
     const bool forbidden =
         address >= kPrivateBus + Itm::kSize && !isPrivileged() &&
@@ -76,64 +85,26 @@ bool Core::allowUnaligned(uint32_t address, engine::Access access) {
     return false;
 }
 
-uint32_t Core::load(uint32_t address, engine::Access access) {
-    const uint32_t size = engine::sizeOf(access);
-    if ((address & (size - 1)) == 0)
-        return loadAligned(address, size).value_or(0);
-    if (!allowUnaligned(address, access))
-        return 0;
-    uint32_t value = 0;
-    for (uint32_t done = 0; done < size; done += pieceAt(address + done, size - done)) {
-        stall(done == 0 ? 0 : kExtraTransfer);
-        const std::optional<uint32_t> piece =
-            loadAligned(address + done, pieceAt(address + done, size - done));
-        if (!piece)
-            return 0;
-        value |= *piece << 8 * done;
-    }
-    return value;
-}
-
-void Core::store(uint32_t address, engine::Access access, uint32_t value) {
-    const uint32_t size = engine::sizeOf(access);
-    if ((address & (size - 1)) == 0) {
-        storeAligned(address, size, value);
-        return;
-    }
-    if (!allowUnaligned(address, access))
-        return;
-    for (uint32_t done = 0; done < size; done += pieceAt(address + done, size - done)) {
-        stall(done == 0 ? 0 : kExtraTransfer);
-        if (!storeAligned(address + done, pieceAt(address + done, size - done), value >> 8 * done))
-            return;
-    }
-}
-
-std::optional<uint32_t> Core::loadAligned(uint32_t address, uint32_t size) {
-    if (const std::optional<uint32_t> target = bitBandTarget(address, size)) {
-        const std::optional<uint32_t> unit = loadAligned(*target, size);
-        return unit ? std::optional(bitField(*unit, address / 4 % (8 * size), 1)) : std::nullopt;
-    }
+inline bool Core::loadAligned(uint32_t address, uint32_t size, uint32_t& value) {
+    if (isBitBand(address))
+        return loadBit(address, size, value);
     const uint32_t physical = busAddress(address);
     const Region* region = reach(physical, address);
     if (region == nullptr)
-        return std::nullopt;
+        return false;
     if (holdsFlash(*region))
         loadFromFlash(physical);
     else
         stall(region->waitStates->cost(size, Direction::Read));
     if (holdsFlash(*region) ? flash_.timing().waitStates == 0 : isFreeRam(*region))
         mapFast(address, *region, physical, true);
-    return readRegion(*region, physical, size);
+    value = readRegion(*region, physical, size);
+    return true;
 }
 
 bool Core::storeAligned(uint32_t address, uint32_t size, uint32_t value) {
-    if (const std::optional<uint32_t> target = bitBandTarget(address, size)) {
-        const uint32_t bit = address / 4 % (8 * size);
-        const std::optional<uint32_t> unit = loadAligned(*target, size);
-        stall(kBitBandStore);
-        return unit && storeAligned(*target, size, (*unit & ~(1U << bit)) | (value & 1) << bit);
-    }
+    if (isBitBand(address))
+        return storeBit(address, size, value);
     const uint32_t physical = busAddress(address);
     const Region* region = reach(physical, address);
     if (region == nullptr)
@@ -152,10 +123,71 @@ bool Core::storeAligned(uint32_t address, uint32_t size, uint32_t value) {
     return true;
 }
 
+bool Core::loadBit(uint32_t address, uint32_t size, uint32_t& value) {
+    uint32_t unit = 0;
+    const bool loaded = loadAligned(unitOfBit(address, size), size, unit);
+    value = bitField(unit, placeOfBit(address, size), 1);
+    return loaded;
+}
+
+bool Core::storeBit(uint32_t address, uint32_t size, uint32_t value) {
+    const uint32_t target = unitOfBit(address, size);
+    const uint32_t bit = placeOfBit(address, size);
+    uint32_t unit = 0;
+    const bool loaded = loadAligned(target, size, unit);
+    stall(kBitBandStore);
+    return loaded && storeAligned(target, size, (unit & ~(1U << bit)) | (value & 1) << bit);
+}
+
+uint32_t Core::loadUnaligned(uint32_t address, engine::Access access) {
+    if (!allowUnaligned(address, access))
+        return 0;
+    const uint32_t size = engine::sizeOf(access);
+    uint32_t value = 0;
+    for (uint32_t done = 0; done < size; done += pieceAt(address + done, size - done)) {
+        stall(done == 0 ? 0 : kExtraTransfer);
+        uint32_t piece = 0;
+        if (!loadAligned(address + done, pieceAt(address + done, size - done), piece))
+            return 0;
+        value |= piece << 8 * done;
+    }
+    return value;
+}
+
+void Core::storeUnaligned(uint32_t address, engine::Access access, uint32_t value) {
+    if (!allowUnaligned(address, access))
+        return;
+    const uint32_t size = engine::sizeOf(access);
+    for (uint32_t done = 0; done < size; done += pieceAt(address + done, size - done)) {
+        stall(done == 0 ? 0 : kExtraTransfer);
+        if (!storeAligned(address + done, pieceAt(address + done, size - done), value >> 8 * done))
+            return;
+    }
+}
+
+uint32_t Core::load(uint32_t address, engine::Access access) {
+    const uint32_t size = engine::sizeOf(access);
+    if ((address & (size - 1)) != 0)
+        return loadUnaligned(address, access);
+    uint32_t value = 0;
+    loadAligned(address, size, value);
+    return value;
+}
+
+void Core::store(uint32_t address, engine::Access access, uint32_t value) {
+    const uint32_t size = engine::sizeOf(access);
+    if ((address & (size - 1)) != 0)
+        storeUnaligned(address, access, value);
+    else if (idle().watching() && window_.contains(address))
+        writeRegion(window_, address, size, value); // It came here only to be seen.
+    else
+        storeAligned(address, size, value);
+}
+
 bool Core::readWords(uint32_t address, std::span<uint32_t> words) const {
     const std::span<const uint8_t> bytes = memoryAt(address, words.size_bytes());
     for (size_t index = 0; index < bytes.size() / 4; ++index)
-        words[index] = loadValue(&bytes[4 * index], 4, ByteOrder::Little);
+        words[index] = engine::loadUnit(&bytes[4 * index], 4, ByteOrder::Little);
     return !bytes.empty();
 }
 

@@ -1,6 +1,6 @@
 #include "sim/cpu/engine/x64/block_compiler.h"
 
-#include "sim/cpu/engine/x64/value_compiler.h"
+#include "sim/cpu/engine/x64/access_compiler.h"
 
 namespace tonebench::engine::x64 {
 namespace {
@@ -8,22 +8,27 @@ namespace {
 using namespace x86;
 using asmjit::Label;
 
-class BlockCompiler : ValueCompiler {
+class BlockCompiler : AccessCompiler {
 public:
     BlockCompiler(Runtime& runtime, asmjit::CodeHolder& code, const Program& program, Form form)
-        : ValueCompiler(code, program, planBlock(program, form, kValueRegisters.size())),
-          runtime_(runtime), progress_(runtime.core().progress()), form_(form) {}
+        : AccessCompiler(runtime, code, program, planBlock(program, form, kValueRegisters.size())),
+          progress_(runtime.core().progress()), form_(form) {}
 
     void emitBlock() {
         as_.bind(start_);
         emitNodes(0, program_.size());
-        for (; !coldPaths_.empty(); coldPaths_.pop_front()) {
+        // Firmware that outgrows a cache takes the detours all the time, so they lie nearest.
+        while (!detours_.empty() || !coldPaths_.empty()) {
+            Paths& paths = detours_.empty() ? coldPaths_ : detours_;
             forgetFlags();
-            coldPaths_.front()(); // It may add more.
+            paths.front()(); // It may add more.
+            paths.pop_front();
         }
     }
 
 private:
+    using Paths = std::deque<std::function<void()>>;
+
     /// What the block has done but not yet written down.
     struct Position {
         Location location;
@@ -86,8 +91,6 @@ private:
         });
     }
 
-    // Memory.
-
     void emitAccess(size_t index) {
         const Node& node = program_[index];
         const bool hasWindow = !runtime_.core().fastMap().window().bytes.empty();
@@ -115,88 +118,20 @@ private:
         });
     }
 
-    void emitTransfer(size_t index, const Mem& host) {
-        const Node& node = program_[index];
-        const bool isLoad = node.opcode == Opcode::Load;
-        const uint32_t size = sizeOf(node.immediate);
-        const bool swaps = size > 1 && runtime_.core().system().bus().byteOrder() == ByteOrder::Big;
-        const Gp data = isLoad ? workspace(index) : inRegister(node.b, eax);
-        const Gp turned = swaps && !isLoad ? Gp(eax) : data;
-        if (isLoad)
-            as_.emit(size == 4 ? Inst::kIdMov : Inst::kIdMovzx, data, host);
-        move(turned, data);
-        if (swaps && size == 4)
-            as_.bswap(turned);
-        else if (swaps)
-            as_.rol(turned.r16(), 8);
-        if (!isLoad)
-            as_.mov(host, size == 4 ? turned : size == 2 ? Gp(turned.r16()) : Gp(turned.r8()));
-    }
-
-    /// Returns the host memory, which uses rcx and rdx. The rotation sends a misaligned address
-    /// beyond the window's end.
-    Mem emitWindowCheck(const Node& node, const Label& outside) {
-        const FastMap::Window& window = runtime_.core().fastMap().window();
-        const uint32_t size = sizeOf(node.immediate);
-        const int shift = std::countr_zero(size);
-        if (node.a.isConstant) {
-            as_.mov(ecx, std::rotr(node.a.number - window.base, shift));
-        } else {
-            as_.lea(ecx, ptr(inRegister(node.a, ecx).r64(), static_cast<int32_t>(-window.base)));
-            if (shift != 0)
-                as_.ror(ecx, shift);
-        }
-        if (node.opcode == Opcode::Store)
-            as_.cmp(ecx, runtime_.stateField(&window.writable[shift], 4));
-        else
-            as_.cmp(ecx, window.bytes.size() >> shift);
-        as_.jae(outside);
-        as_.mov(rdx, asmjit::imm(window.bytes.data()));
-        return ptr(rdx, rcx, shift, 0, size);
-    }
-
-    /// Returns the host memory, which uses rcx and rdx. A misaligned address misses.
-    Mem emitLookUp(const Node& node, const Label& miss) {
-        static_assert(sizeof(FastMap::Entry) == 16);
-        const FastMap& map = runtime_.core().fastMap();
-        const uint32_t size = sizeOf(node.immediate);
-        const Gp address = inRegister(node.a, edx);
-        const auto entryField = [&](size_t offset, uint32_t bytes) {
-            Mem field = runtime_.stateField(map.entries(), bytes);
-            field.addOffset(static_cast<int64_t>(offset));
-            field.setIndex(rcx);
-            return field;
-        };
-
-        as_.mov(ecx, address);
-        as_.shr(ecx, map.pieceBits() - 4);
-        as_.and_(ecx, (map.entryCount() - 1) << 4);
-        as_.mov(eax, address);
-        as_.and_(eax, static_cast<int32_t>(~lowMask(map.pieceBits()) | (size - 1)));
-        if (node.opcode == Opcode::Store) {
-            as_.or_(eax, runtime_.stateField(&map.storeTrap(), 4));
-            as_.cmp(eax, entryField(offsetof(FastMap::Entry, writeTag), 4));
-        } else {
-            as_.cmp(eax, entryField(offsetof(FastMap::Entry, readTag), 4));
-        }
-        as_.jne(miss);
-        as_.mov(rcx, entryField(offsetof(FastMap::Entry, hostMinusGuest), 8));
-        return ptr(rcx, address.r64(), 0, 0, size);
-    }
-
-    // Control.
-
     void emitCall(const Node& node, Operand first, Operand second, const Position& position) {
         move(edx, place(first));
         move(ecx, place(second));
-        as_.mov(rax,
-                asmjit::imm(runtime_.keep({Core::helperOf(node), node.immediate, position.location,
-                                           position.spent, position.instructions})));
         if (node.opcode == Opcode::StallIf) {
-            as_.sub(kBudget, position.spent);
+            as_.mov(rax, asmjit::imm(node.helper));
+            as_.mov(kStallConstant, node.immediate);
+            settle(position.spent, 0);
             as_.call(asmjit::imm(runtime_.routines().callStall));
-            as_.add(kBudget, position.spent);
+            if (position.spent != 0)
+                as_.add(kBudget, position.spent);
         } else {
+            as_.mov(rax, asmjit::imm(
+                             runtime_.keep({Core::helperOf(node), node.immediate, position.location,
+                                            position.spent, position.instructions})));
             as_.call(asmjit::imm(runtime_.routines().callHelper));
         }
         forgetFlags();
@@ -210,7 +145,7 @@ private:
         as_.j(emitTest(node, node.test), detour);
         as_.bind(done);
         forgetFlags();
-        coldPaths_.emplace_back([=, this, position = position_] {
+        detours_.emplace_back([=, this, position = position_] {
             as_.bind(detour);
             position_ = position;
             emitBody();
@@ -271,8 +206,9 @@ private:
                    target == Location{program_[0].context, program_[0].immediate}) {
             as_.jmp(start_);
         } else {
-            as_.mov(rax, asmjit::imm(&runtime_.entryAt(target)));
-            as_.jmp(qword_ptr(rax, offsetof(Entry, fast)));
+            Entry& entry = runtime_.entryAt(target);
+            entry.isJumpTarget |= form_ == Form::Fast;
+            runtime_.emitJump(as_, entry);
         }
     }
 
@@ -305,21 +241,21 @@ private:
             as_.add(runtime_.stateField(&progress_.instructions, 8), instructions);
     }
 
-    Runtime& runtime_;
     const Progress& progress_;
     Form form_;
     Label start_ = as_.newLabel();
     Position position_;
-    std::deque<std::function<void()>> coldPaths_;
+    Paths detours_;
+    Paths coldPaths_;
 };
 
 } // namespace
 
 const void* compileBlock(Runtime& runtime, const Program& program, Form form) {
     asmjit::CodeHolder code;
-    runtime.prepare(code);
+    runtime.codeSpace().prepare(code);
     BlockCompiler(runtime, code, program, form).emitBlock();
-    return runtime.install(code);
+    return runtime.codeSpace().install(code);
 }
 
 } // namespace tonebench::engine::x64

@@ -1,6 +1,6 @@
 #include "sim/cpu/engine/x64/runtime.h"
 
-#include <stdexcept>
+#include <cstring>
 
 namespace tonebench::engine::x64 {
 namespace {
@@ -12,6 +12,11 @@ constexpr std::array<x86::Gp, 6> kCallerSaved = {x86::rsi, x86::rdi, x86::r8,
 /// A word for each node. With the pushes, it leaves the stack aligned for callHelper's own call.
 constexpr int kFrameBytes = 4 * kMostNodes;
 constexpr int kAbandonedBit = 32;
+
+/// `jmp [rax]`, padded to the length of the `jmp` with a 32-bit distance that may replace it.
+constexpr std::array<uint8_t, 5> kJumpThroughEntry = {0xff, 0x20, 0xcc, 0xcc, 0xcc};
+constexpr uint8_t kDirectJump = 0xe9;
+static_assert(offsetof(Entry, fast) == 0);
 
 } // namespace
 
@@ -36,19 +41,32 @@ void Runtime::empty(Entry& entry) const {
     entry.careful = askForCareful_;
 }
 
-void Runtime::prepare(asmjit::CodeHolder& code) {
-    code.init(memory_.environment());
-    code.setErrorHandler(&errorHandler_);
+void Runtime::emitJump(x86::Assembler& as, Entry& entry) const {
+    as.mov(x86::rax, asmjit::imm(&entry));
+    if (lacksFastForm(entry)) {
+        entry.unlinkedJumps.push_front(codeSpace_.next() + as.offset());
+        as.embed(kJumpThroughEntry.data(), kJumpThroughEntry.size());
+    } else {
+        as.jmp(asmjit::imm(entry.fast));
+    }
 }
 
-const void* Runtime::install(asmjit::CodeHolder& code) {
-    void* address = nullptr;
-    if (const asmjit::Error error = memory_.add(&address, &code))
-        throw std::runtime_error(
-            std::string("the translator got no executable memory; use the interpreter: ") +
-            asmjit::DebugUtils::errorAsString(error));
-    codeBytes_ += code.codeSize();
-    return address;
+void Runtime::setFastForm(Entry& entry, const void* code) {
+    entry.fast = code;
+    for (const uint8_t* place : std::exchange(entry.unlinkedJumps, {})) {
+        std::array<uint8_t, kJumpThroughEntry.size()> jump = {kDirectJump};
+        const auto distance =
+            static_cast<int32_t>(static_cast<const uint8_t*>(code) - (place + jump.size()));
+        std::memcpy(&jump[1], &distance, sizeof distance);
+        codeSpace_.patch(place, jump);
+    }
+}
+
+/// The jumps that are linked to the old code stay so, and it sends them on through the entry.
+void Runtime::retire(Entry& entry) {
+    if (!lacksFastForm(entry))
+        codeSpace_.patch(entry.fast, kJumpThroughEntry);
+    empty(entry);
 }
 
 Entry* Runtime::enter(Entry& entry) {
@@ -62,10 +80,6 @@ x86::Mem Runtime::stateField(const void* field, uint32_t size) const {
     const auto offset =
         reinterpret_cast<intptr_t>(field) - reinterpret_cast<intptr_t>(&core_.progress());
     return x86::ptr(kState, static_cast<int32_t>(offset), size);
-}
-
-void Runtime::ErrorHandler::handleError(asmjit::Error, const char* message, asmjit::BaseEmitter*) {
-    throw std::logic_error(std::string("the translator made a bad instruction: ") + message);
 }
 
 uint64_t Runtime::callHelper(Runtime& runtime, const CallSite& site, uint32_t a, uint32_t b) {
@@ -90,7 +104,7 @@ uint64_t Runtime::callHelper(Runtime& runtime, const CallSite& site, uint32_t a,
 void Runtime::emitRoutines() {
     using namespace x86;
     asmjit::CodeHolder code;
-    prepare(code);
+    codeSpace_.prepare(code);
     Assembler as(&code);
     const Progress& progress = core_.progress();
     const Mem budget = stateField(&progress.budget, 8);
@@ -160,14 +174,14 @@ void Runtime::emitRoutines() {
     as.mov(rdi, asmjit::imm(&core_));
     as.mov(esi, edx);
     as.mov(edx, ecx);
-    as.mov(ecx, dword_ptr(rax, offsetof(CallSite, constant)));
-    as.call(qword_ptr(rax, offsetof(CallSite, helper)));
+    as.mov(ecx, kStallConstant.cloneAdjusted(8 * (1 + kCallerSaved.size())));
+    as.call(rax);
     as.mov(kBudget, budget);
     for (size_t i = kCallerSaved.size(); i-- > 0;)
         as.pop(kCallerSaved[i]);
     as.ret();
 
-    const auto* base = static_cast<const uint8_t*>(install(code));
+    const auto* base = static_cast<const uint8_t*>(codeSpace_.install(code));
     const auto at = [&](const asmjit::Label& label) { return base + code.labelOffset(label); };
     enter_ = reinterpret_cast<decltype(enter_)>(const_cast<uint8_t*>(base));
     askForCareful_ = at(askForCareful);

@@ -20,6 +20,11 @@ public:
     }
 
     void fail() { throw std::range_error("from a helper"); }
+    uint32_t codeAt(uint32_t address) {
+        const Region& region = *system().bus().find(address);
+        noteCode(region, address, 4);
+        return readRegion(region, address, 4);
+    }
 
     std::array<uint32_t, 24> words{};
     unsigned slowAccesses = 0;
@@ -124,6 +129,44 @@ TEST(Engine, ARunStopsAtTheCycleThatWasAskedFor) {
     }
 }
 
+// The translator interprets from such a place at first, and translates once it has come up often.
+TEST(Engine, ALoopGoesOnFromAnyOfItsInstructionsTimeAfterTime) {
+    for (const EngineKind kind : kEngines) {
+        Toy toy(kind, [](ToyCore& core, Builder& builder, uint32_t pc) {
+            builder.set(core.words[0], builder.get(core.words[0]) + 1);
+            if (pc == 20) {
+                builder.spend(1);
+                builder.jump(0, 0);
+            }
+        });
+        for (Cycles cycle = 9; cycle < 9000; cycle += 9) {
+            toy.runTo(cycle);
+            ASSERT_EQ(toy.core.words[0], cycle);
+            ASSERT_EQ(toy.core.pc(), cycle % 11 * 2);
+        }
+    }
+}
+
+TEST(Engine, ALinkedJumpReachesCodeThatWasRewritten) {
+    constexpr uint32_t kRewritten = 0x100;
+    for (const EngineKind kind : kEngines) {
+        // Turn n, counted from 0, adds n / 8, which it has written into its second instruction.
+        Toy toy(kind, [](ToyCore& core, Builder& builder, uint32_t pc) {
+            if (pc == 0) {
+                builder.store(kRewritten, 4, builder.get(core.words[0]) >> 3);
+                builder.set(core.words[0], builder.get(core.words[0]) + 1);
+            } else if (pc == kRewritten) {
+                builder.set(core.words[1], builder.get(core.words[1]) + core.codeAt(pc));
+            }
+            builder.spend(1);
+            builder.jump(pc == 0 ? kRewritten : 0, 0);
+        });
+        toy.runTo(160);
+        EXPECT_EQ(toy.core.words[0], 80);
+        EXPECT_EQ(toy.core.words[1], 8 * (9 * 10 / 2));
+    }
+}
+
 TEST(Engine, AHelperMayThrow) {
     for (const EngineKind kind : kEngines) {
         Toy toy(kind, [](ToyCore& /*core*/, Builder& builder, uint32_t /*pc*/) {
@@ -173,7 +216,7 @@ TEST(Engine, TheTranslatorAgreesWithTheInterpreterOnRandomPrograms) {
         };
         Toy reference(EngineKind::Interpreter, instruction);
         Toy fastest(kFastestEngine, instruction);
-        for (const Cycles cycle : {50, 51, 400}) {
+        for (const Cycles cycle : {50, 51, 400, 4000}) {
             reference.runTo(cycle);
             fastest.runTo(cycle);
             ASSERT_EQ(fastest.core.words, reference.core.words) << "seed " << seed;
