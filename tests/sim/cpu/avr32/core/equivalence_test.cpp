@@ -169,7 +169,8 @@ CpuCounters expectAgreement(const toolchain::FlatProgram& program, Cycles length
         Machine machine(program, kEveryEngine[engine]);
         for (Cycles cycle = 0; cycle < length / 2; cycle += random() % (length / 50)) {
             machine.runTo(cycle);
-            machine.system.step(length * Machine::kCycle);
+            // A step may sleep up to its limit, and each later one takes a cycle more.
+            machine.system.step(length * 3 / 4 * Machine::kCycle);
         }
         const Snapshot snapshot = machine.system.savedState().save();
         const size_t written = machine.device.written.size();
