@@ -106,9 +106,10 @@ CondCode ValueCompiler::emitTest(const Node& node, Opcode comparison) {
     }
 }
 
+/// Clearing the register first, rather than extending afterwards, shortens chains of carries.
 Gp ValueCompiler::emitTruth(size_t index, CondCode condition) {
-    as_.set(condition, al);
-    as_.movzx(workspace(index), al);
+    as_.mov(workspace(index), 0);
+    as_.set(condition, workspace(index).r8());
     return workspace(index);
 }
 
@@ -138,9 +139,9 @@ Gp ValueCompiler::emitArithmetic(size_t index) {
     const Node& node = program_[index];
     switch (node.opcode) {
     case Opcode::Mul: return emitTwoAddress(index, Inst::kIdImul);
-    case Opcode::And: return emitTwoAddress(index, Inst::kIdAnd);
-    case Opcode::Or: return emitTwoAddress(index, Inst::kIdOr);
-    case Opcode::Xor: return emitTwoAddress(index, Inst::kIdXor);
+    case Opcode::And: return emitLogic(index, Inst::kIdAnd);
+    case Opcode::Or: return emitLogic(index, Inst::kIdOr);
+    case Opcode::Xor: return emitLogic(index, Inst::kIdXor);
     case Opcode::ShiftLeft: return emitShift(index, Inst::kIdShl);
     case Opcode::ShiftRight: return emitShift(index, Inst::kIdShr);
     case Opcode::ShiftRightSigned: return emitShift(index, Inst::kIdSar);
@@ -182,6 +183,12 @@ Gp ValueCompiler::emitTwoAddress(size_t index, Inst::Id instruction) {
     move(result, place(swaps ? node.b : node.a));
     as_.emit(instruction, result, place(second));
     return result;
+}
+
+/// These leave the host's flags as a comparison of the result with zero would.
+Gp ValueCompiler::emitLogic(size_t index, Inst::Id instruction) {
+    compared_ = {Operand{static_cast<uint32_t>(index), false}, Operand{0}};
+    return emitTwoAddress(index, instruction);
 }
 
 Gp ValueCompiler::emitShift(size_t index, Inst::Id instruction) {

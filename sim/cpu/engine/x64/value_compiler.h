@@ -54,6 +54,7 @@ private:
     x86::Gp emitArithmetic(size_t index);
     x86::Gp emitAdd(size_t index);
     x86::Gp emitTwoAddress(size_t index, x86::Inst::Id instruction);
+    x86::Gp emitLogic(size_t index, x86::Inst::Id instruction);
     x86::Gp emitShift(size_t index, x86::Inst::Id instruction);
     x86::Gp emitMulHigh(const Node& node, x86::Inst::Id instruction);
     x86::Gp emitDivide(const Node& node);
