@@ -1,12 +1,12 @@
 #include "sim/formats/variable.h"
 
+#include "sim/formats/spelling.h"
 #include "sim/kernel/error.h"
 
 #include <algorithm>
 #include <bit>
 #include <charconv>
 #include <filesystem>
-#include <numeric>
 
 namespace tonebench {
 namespace {
@@ -25,20 +25,6 @@ std::string_view sourceName(std::string_view symbol) {
 
 std::string fileName(const Symbol& symbol) {
     return std::filesystem::path(symbol.file).filename();
-}
-
-size_t editDistance(std::string_view a, std::string_view b) {
-    std::vector<size_t> row(b.size() + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (const char letter : a) {
-        size_t diagonal = row[0]++;
-        for (size_t i = 1; i < row.size(); ++i) {
-            const size_t changed = diagonal + ((letter | 0x20) == (b[i - 1] | 0x20) ? 0 : 1);
-            diagonal = row[i];
-            row[i] = std::min({changed, row[i] + 1, row[i - 1] + 1});
-        }
-    }
-    return row.back();
 }
 
 [[noreturn]] void failToFind(const Image& image, std::string_view file, std::string_view name) {
