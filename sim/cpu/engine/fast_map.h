@@ -44,6 +44,8 @@ public:
     const uint32_t& storeTrap() const { return storeTrap_; }
 
     const Window& window() const { return window_; }
+    /// Whether stores must keep out of the window until all code is forgotten.
+    bool guarded() const { return guarded_; }
 
     /// Code that was translated before must be forgotten.
     void setWindow(uint32_t base, std::span<uint8_t> bytes) {

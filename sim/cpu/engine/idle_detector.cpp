@@ -5,12 +5,9 @@
 namespace tonebench::engine {
 namespace {
 
-/// A longer turn is work, whatever comes of it.
-constexpr Cycles kLongestTurn = 4000;
 /// Searches start often, to find a new program's loop soon, and then back off. The odd numbers
 /// keep them out of step with periodic interrupts.
 constexpr Cycles kFirstSearchInterval = 509;
-constexpr Cycles kLastSearchInterval = 262139;
 /// How far below the stack pointer a store counts as scratch.
 constexpr uint32_t kScratchBytes = 1024;
 
@@ -61,7 +58,7 @@ void IdleDetector::judgeTurn() {
     const bool repeats = sameBytes(view_.registers, turn.registers.data());
     const bool excused = state_.excusedTurns > 0 && length <= 4 * state_.idleTurnCycles;
     state_.excusedTurns -= state_.excusedTurns > 0 ? 1 : 0;
-    if (length > kLongestTurn || change == MemoryChange::Live || !(repeats || excused)) {
+    if (length > view_.longestTurn || change == MemoryChange::Live || !(repeats || excused)) {
         state_.idleTurnCycles = 0;
         return;
     }
@@ -73,7 +70,7 @@ void IdleDetector::judgeTurn() {
         state_.excusedTurns == 0 && turn.head == progress_.location &&
         sameBytes(view_.timing, turn.timing.data()))
         skipTurns(length);
-    state_.nextSearch = progress_.cycles() + kLastSearchInterval;
+    state_.nextSearch = progress_.cycles() + view_.lastSearchInterval;
 }
 
 /// Stops short of the deadline, so that the last part of a turn runs as it would have anyway.
@@ -107,7 +104,7 @@ uint32_t IdleDetector::wordAt(uint32_t physical) const {
 void IdleDetector::beforeStore(uint32_t physical) {
     Turn& turn = state_.turn;
     const uint32_t address = physical & ~3U;
-    if (progress_.cycles() - turn.start > kLongestTurn) {
+    if (progress_.cycles() - turn.start > view_.longestTurn) {
         setQuiet(false);
         return;
     }
@@ -194,7 +191,7 @@ bool IdleDetector::adoptHead() {
 void IdleDetector::endSearch() {
     state_.visitCount = 0;
     state_.searchWasInterrupted = false;
-    state_.searchInterval = std::min(state_.searchInterval * 5 / 4 | 1, kLastSearchInterval);
+    state_.searchInterval = std::min(state_.searchInterval * 5 / 4 | 1, view_.lastSearchInterval);
     state_.nextSearch = progress_.cycles() + state_.searchInterval;
     setQuiet(false);
 }

@@ -22,6 +22,10 @@ public:
         std::span<const uint8_t> timing;
         /// As a physical address.
         std::function<uint32_t()> stackPointer;
+        /// A longer turn is work, whatever comes of it.
+        Cycles longestTurn = 4000;
+        /// Odd, to keep searches out of step with periodic interrupts.
+        Cycles lastSearchInterval = 262139;
     };
 
     IdleDetector(System& system, Progress& progress, FastMap& fastMap, bool skip);

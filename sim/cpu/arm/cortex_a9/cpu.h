@@ -19,8 +19,8 @@ enum class Route : uint8_t {
 const WaitStates& waitStatesOf(Route route);
 
 /// One Cortex-A9 with its caches. It attaches itself to a little-endian system as its processor,
-/// and maps the SCU at 0xFFFEC000 and the L2 cache's controller at 0xFFFEF000. The GIC and the
-/// timers are the chip's to add.
+/// and maps the L2 cache's controller at 0xFFFEF000. The SCU, the GIC and the timers are the
+/// chip's to add.
 ///
 /// It starts as a debugger leaves it: in Supervisor mode with interrupts masked, with the MMU and
 /// the data caches off, and with the instruction cache, branch prediction and the FPU on.

@@ -93,7 +93,9 @@ private:
 
     void emitAccess(size_t index) {
         const Node& node = program_[index];
-        const bool hasWindow = !runtime_.core().fastMap().window().bytes.empty();
+        const FastMap& map = runtime_.core().fastMap();
+        const bool hasWindow =
+            !map.window().bytes.empty() && !(node.opcode == Opcode::Store && map.guarded());
         const Label outside = as_.newLabel();
         const Label slow = as_.newLabel();
         const Label done = as_.newLabel();
