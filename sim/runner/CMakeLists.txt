@@ -4,5 +4,6 @@ find_package(yaml-cpp REQUIRED)
 tonebench_layer(runner
     SOURCES firmware.cpp inputs.cpp jack.cpp live_simulation.cpp messages.cpp report.cpp
         run_options.cpp simulation.cpp
-    PUBLIC tonebench::analysis tonebench::audio tonebench::formats tonebench::kernel Threads::Threads
+    PUBLIC tonebench::analysis tonebench::audio tonebench::formats tonebench::kernel tonebench::profile
+        Threads::Threads
     PRIVATE nlohmann_json::nlohmann_json yaml-cpp)
