@@ -1,0 +1,143 @@
+#include "sim/devices/psoc4/pwm_circuit.h"
+
+#include <algorithm>
+#include <array>
+
+namespace tonebench::psoc4 {
+
+namespace {
+
+using Field = PwmCircuit::Field;
+
+/// The counts for which a comparison holds.
+struct Range {
+    uint32_t from = 0;
+    uint32_t length = 0;
+
+    static Range of(uint32_t comparison, uint32_t compare) {
+        constexpr uint32_t kAll = 0x10000;
+        switch (comparison) {
+        case PwmCircuit::kEqual: return {compare, 1};
+        case PwmCircuit::kLess: return {0, compare};
+        case PwmCircuit::kLessOrEqual: return {0, compare + 1};
+        case PwmCircuit::kGreater: return {compare + 1, kAll};
+        case PwmCircuit::kGreaterOrEqual: return {compare, kAll};
+        default: return {};
+        }
+    }
+    bool holds(uint32_t count) const { return count - from < length; }
+    /// The lowest count down to which the result stays as it is at `count`.
+    uint32_t steadyDownTo(uint32_t count) const {
+        return count >= from + length ? from + length : (count >= from ? from : 0);
+    }
+};
+
+struct DownCounter {
+    std::array<uint32_t, 5> fields{};
+    Range first;
+    Range second;
+
+    uint32_t& operator[](Field field) { return fields[static_cast<size_t>(field)]; }
+    uint32_t operator[](Field field) const { return fields[static_cast<size_t>(field)]; }
+    bool enabled() const { return ((*this)[Field::Control] & PwmCircuit::kEnable) != 0; }
+
+    void write(Field field, uint32_t value) {
+        (*this)[field] = value;
+        first = Range::of((*this)[Field::Control] & 7, (*this)[Field::Compare1]);
+        second = Range::of((*this)[Field::Control] >> 3 & 7, (*this)[Field::Compare2]);
+    }
+    /// By no more clocks than reach the reload. Says whether they did.
+    bool countDown(uint32_t clocks) {
+        uint32_t& count = (*this)[Field::Count];
+        const bool reloads = clocks > count;
+        count = reloads ? (*this)[Field::Period] : count - clocks;
+        return reloads;
+    }
+};
+
+struct Logic {
+    DownCounter main;
+    DownCounter selector;
+    uint32_t outputs = 0;
+
+    bool selected() const { return (outputs & PwmCircuit::kSelect) != 0; }
+
+    /// What a clock at this count leaves on the outputs.
+    uint32_t outputsAfter(uint32_t count) const {
+        const bool first = main.first.holds(count);
+        const bool second = main.second.holds(count);
+        const bool select =
+            count != 0 ? selected()
+                       : selector.enabled() && selector.first.holds(selector[Field::Count]);
+        return (selected() ? second : first) * PwmCircuit::kPwm | first * PwmCircuit::kPwm1 |
+               second * PwmCircuit::kPwm2 | (count == 0) * PwmCircuit::kTc |
+               select * PwmCircuit::kSelect;
+    }
+
+    uint32_t steadyDownTo(uint32_t count, uint32_t watched) const {
+        if ((watched & PwmCircuit::kPwm) != 0)
+            watched |= selected() ? PwmCircuit::kPwm2 : PwmCircuit::kPwm1;
+        uint32_t lowest = count != 0 && (watched & (PwmCircuit::kTc | PwmCircuit::kSelect)) != 0;
+        if ((watched & PwmCircuit::kPwm1) != 0)
+            lowest = std::max(lowest, main.first.steadyDownTo(count));
+        if ((watched & PwmCircuit::kPwm2) != 0)
+            lowest = std::max(lowest, main.second.steadyDownTo(count));
+        return lowest;
+    }
+
+    Cycles run(Cycles most, uint32_t watched) {
+        const uint32_t before = outputs;
+        if (most != 0 && !main.enabled()) {
+            outputs &= PwmCircuit::kSelect;
+            return ((outputs ^ before) & watched) != 0 ? 1 : most;
+        }
+        for (Cycles done = 0; done < most;) {
+            const uint32_t count = main[Field::Count];
+            const uint32_t next = outputsAfter(count);
+            const bool changes = ((next ^ before) & watched) != 0;
+            const uint32_t clocks =
+                changes ? 1
+                        : std::min<Cycles>(count - steadyDownTo(count, watched) + 1, most - done);
+            outputs = changes ? next : outputsAfter(count + 1 - clocks);
+            if (main.countDown(clocks) && selector.enabled())
+                selector.countDown(1);
+            done += clocks;
+            if (changes)
+                return done;
+        }
+        return most;
+    }
+};
+
+class PwmModel final : public PwmCircuit {
+public:
+    PwmModel(SavedState& savedState, const std::string& name) {
+        savedState.add(name, bytesOf(logic_));
+    }
+
+    void reset() override { logic_ = {}; }
+    uint32_t read(Counter counter, Field field) const override {
+        return (counter == Counter::Main ? logic_.main : logic_.selector)[field];
+    }
+    void write(Counter counter, Field field, uint32_t value) override {
+        (counter == Counter::Main ? logic_.main : logic_.selector).write(field, value);
+    }
+    uint32_t outputs() const override { return logic_.outputs; }
+
+    Cycles run(Cycles most, uint32_t watched) override { return logic_.run(most, watched); }
+    Cycles clocksToChange(uint32_t watched) const override {
+        Logic trial = logic_;
+        return trial.run(trial.main[Field::Count] + trial.main[Field::Period] + 2, watched);
+    }
+
+private:
+    Logic logic_;
+};
+
+} // namespace
+
+std::unique_ptr<PwmCircuit> makePwmModel(SavedState& savedState, const std::string& name) {
+    return std::make_unique<PwmModel>(savedState, name);
+}
+
+} // namespace tonebench::psoc4
