@@ -56,9 +56,9 @@ double loadBetween(const CpuCounters& earlier, const CpuCounters& later) {
 }
 
 Analysis::Analysis(System& system)
-    : processor_(system.processor()), cpu_(system), left_(kLevelBits), right_(kLevelBits),
+    : processor_(&system.processor()), cpu_(system), left_(kLevelBits), right_(kLevelBits),
       cpuHertz_(kRateBits), sampleRate_(kRateBits) {
-    Analysis::outputChanged(processor_.time(), {});
+    Analysis::outputChanged(processor_->time(), {});
     tick();
 }
 
@@ -77,10 +77,11 @@ void Analysis::handlerLeft(Time time, const CpuCounters& counters) {
 }
 
 void Analysis::sleepChanged(Time time, bool /*asleep*/) {
-    cpu_.settle(time, processor_.counters());
+    cpu_.settle(time, processor_->counters());
 }
 
 void Analysis::converterRateChanged(Time time, Frequency rate) {
+    converterRate_ = rate;
     addChange(sampleRate_, time, static_cast<float>(rate.hertz()));
     if (rate.stopped())
         deadlines_.stop();
@@ -112,10 +113,10 @@ void Analysis::outputChanged(Time time, StereoLevel level) {
 }
 
 void Analysis::tick() {
-    const Time now = processor_.time();
-    const CpuCounters counters = processor_.counters();
+    const Time now = processor_->time();
+    const CpuCounters counters = processor_->counters();
     cpu_.settle(now, counters);
-    addChange(cpuHertz_, now, static_cast<float>(processor_.frequency().hertz()));
+    addChange(cpuHertz_, now, static_cast<float>(processor_->frequency().hertz()));
     readProbes(now);
     recentCounters_.push_back(counters);
     if (recentCounters_.size() > kLoadTicks)
@@ -185,18 +186,51 @@ void Analysis::knobStepped(Time time, size_t control, bool clockwise) {
 }
 
 void Analysis::conclude() {
-    deadlines_.conclude(processor_.time());
+    deadlines_.conclude(processor_->time());
 }
 
 void Analysis::inherit(const Analysis& earlier) {
     for (const Probe& probe : earlier.probes_)
         addProbe(probe.expression);
     setStarvedCondition(earlier.deadlines_.starvedCondition());
+    converterRate_ = earlier.converterRate_;
     lastSampleRate_ = earlier.lastSampleRate_;
-    if (const auto rate = earlier.sampleRate_.valueBefore(processor_.time() + 1)) {
-        sampleRate_.add(processor_.time(), *rate);
+    if (const auto rate = earlier.sampleRate_.valueBefore(processor_->time() + 1)) {
+        sampleRate_.add(processor_->time(), *rate);
         lastSampleRate_ = *rate != 0 ? *rate : lastSampleRate_;
     }
+}
+
+std::shared_ptr<const Analysis> Analysis::mark() const {
+    const std::shared_ptr<Analysis> copy(new Analysis(*this));
+    copy->frames_ = std::deque<BusFrame>(); // They are many, and their count says enough.
+    return copy;
+}
+
+void Analysis::returnTo(const Analysis& mark) {
+    std::vector<Probe> probes = std::exchange(probes_, {});
+    std::deque<BusFrame> frames = std::exchange(frames_, {});
+    frames.resize(frames.size() -
+                  std::min<uint64_t>(frames.size(), bus_.frames - mark.bus_.frames));
+    std::optional<Expression> condition = deadlines_.starvedCondition();
+
+    *this = mark;
+
+    frames_ = std::move(frames);
+    for (Probe& probe : probes) {
+        const auto marked =
+            std::find_if(mark.probes_.begin(), mark.probes_.end(), [&](const Probe& other) {
+                return other.since == probe.since &&
+                       other.expression.text() == probe.expression.text();
+            });
+        if (marked != mark.probes_.end())
+            probe.values = marked->values;
+        else
+            probe.values = Series(kProbeBits);
+    }
+    probes_ = std::move(probes);
+    if (starvedCondition() != (condition ? condition->text() : std::string()))
+        setStarvedCondition(std::move(condition));
 }
 
 void Analysis::addProbe(Expression expression) {
@@ -207,8 +241,8 @@ void Analysis::addProbe(Expression expression) {
     if (probes_.size() == kMostProbes)
         throw InputError("there is no room to probe '{}'; use at most {} probes", expression.text(),
                          kMostProbes);
-    probes_.push_back({std::move(expression), Series(kProbeBits)});
-    readProbes(processor_.time());
+    probes_.push_back({std::move(expression), Series(kProbeBits), processor_->time()});
+    readProbes(processor_->time());
 }
 
 void Analysis::removeProbe(std::string_view text) {
@@ -238,7 +272,7 @@ AudioTotals Analysis::audio() const {
 
 PerLoss<uint64_t> Analysis::lossesSince(Time time) const {
     // Several columns, so that the summaries are fine enough at the range's start.
-    const Time step = (std::max(processor_.time(), time) - time) / 4 + 1;
+    const Time step = (std::max(processor_->time(), time) - time) / 4 + 1;
     const std::array edges{time, time + step, time + 2 * step, time + 3 * step, time + 4 * step};
     PerLoss<uint64_t> losses;
     for (const Loss kind : kLosses) {
@@ -249,7 +283,7 @@ PerLoss<uint64_t> Analysis::lossesSince(Time time) const {
 }
 
 double Analysis::recentLoad() const {
-    return loadBetween(recentCounters_.front(), processor_.counters());
+    return loadBetween(recentCounters_.front(), processor_->counters());
 }
 
 Time Analysis::detailFrom() const {
@@ -269,7 +303,7 @@ TraceView Analysis::view(const TraceQuery& query) const {
 TraceView Analysis::view(Edges edges) const {
     TraceView view;
     view.query = {edges.front(), edges.back(), edges.size() - 1};
-    view.now = processor_.time();
+    view.now = processor_->time();
     view.detailFrom = detailFrom();
     const Time end = std::max<Time>(edges.back(), 1);
     view.cpuHertz = cpuHertz_.valueBefore(end).value_or(cpuHertz_.latest());

@@ -39,6 +39,13 @@ public:
     /// Takes over the probes, the condition and the converter's rate from an earlier trace.
     void inherit(const Analysis& earlier);
 
+    /// A light copy, which is good only for returnTo().
+    std::shared_ptr<const Analysis> mark() const;
+    /// Undoes all that came after a mark, but for the choice of probes and condition. Later marks
+    /// are void.
+    void returnTo(const Analysis& mark);
+    Frequency converterRate() const { return converterRate_; }
+
     /// One that is there already is ignored. Throws InputError if there are too many.
     void addProbe(Expression expression);
     void removeProbe(std::string_view text);
@@ -66,14 +73,19 @@ private:
     struct Probe {
         Expression expression;
         Series values;
+        Time since; ///< The same expression may have been probed before.
     };
+
+    /// Every member takes part in marks, with no code of its own.
+    Analysis(const Analysis&) = default;
+    Analysis& operator=(const Analysis&) = default;
 
     void readProbes(Time time);
     void addSpan(const PressSpan& span);
     std::vector<BusFrame> framesIn(Edges edges) const;
     Time detailFrom() const;
 
-    const Processor& processor_;
+    const Processor* processor_;
     CpuActivity cpu_;
     SampleLog log_;
     Deadlines deadlines_{cpu_, log_};
@@ -81,6 +93,7 @@ private:
     Series right_;
     Series cpuHertz_;
     Series sampleRate_;
+    Frequency converterRate_;
     double lastSampleRate_ = 0;
     std::vector<Probe> probes_;
     std::deque<PressSpan> presses_; ///< In order of `from`. `to` is kNever while one is held.

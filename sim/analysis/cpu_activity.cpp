@@ -10,7 +10,7 @@ constexpr float kWhole = 255;
 } // namespace
 
 CpuActivity::CpuActivity(System& system)
-    : system_(system), open_{system.processor().time(), kResumed, kMainCode, 0, 0},
+    : system_(&system), open_{system.processor().time(), kResumed, kMainCode, 0, 0},
       settled_(system.processor().counters()), stretches_(kStretchBits) {}
 
 CpuActivity::Line& CpuActivity::line(InterruptSource source) {
@@ -20,7 +20,7 @@ CpuActivity::Line& CpuActivity::line(InterruptSource source) {
 }
 
 Cycles CpuActivity::toCycles(Time duration) const {
-    if (const Frequency frequency = system_.processor().frequency(); frequency != frequency_) {
+    if (const Frequency frequency = system_->processor().frequency(); frequency != frequency_) {
         frequency_ = frequency;
         cyclesPerPicosecond_ = frequency.hertz() / kSecond;
     }
@@ -29,7 +29,7 @@ Cycles CpuActivity::toCycles(Time duration) const {
 }
 
 Cycles CpuActivity::restCycles() const {
-    const CpuCounters counters = system_.processor().counters();
+    const CpuCounters counters = system_->processor().counters();
     return counters.idleCycles + counters.sleepCycles;
 }
 
@@ -47,7 +47,7 @@ void CpuActivity::enter(Time time, InterruptSource source, const CpuCounters& co
     Line& request = line(source);
     if (request.lane < 0) {
         request.lane = static_cast<int>(lanes_.size());
-        lanes_.emplace_back().statistics.name = system_.interruptSources().at(source);
+        lanes_.emplace_back().statistics.name = system_->interruptSources().at(source);
     }
     const Time waited = time - std::min(time, request.waitingSince);
     request.served = true;
@@ -130,7 +130,7 @@ void CpuActivity::visitStretches(Time from, Time to, Time now, Visitor visit) co
     if (open_.from >= to || now <= std::max(from, open_.from))
         return;
     Stretch unsettled = open_;
-    const CpuCounters counters = system_.processor().counters();
+    const CpuCounters counters = system_->processor().counters();
     const auto cycles = static_cast<float>(std::max<Cycles>(counters.cycles - settled_.cycles, 1));
     const auto share = [cycles](Cycles part) {
         return static_cast<uint8_t>(std::min(static_cast<float>(part) / cycles, 1.0F) * kWhole);

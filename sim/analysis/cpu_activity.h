@@ -67,7 +67,7 @@ private:
     template <typename Visitor>
     void visitStretches(Time from, Time to, Time now, Visitor visit) const;
 
-    System& system_;
+    System* system_;
     mutable Frequency frequency_;
     mutable double cyclesPerPicosecond_ = 0;
     std::vector<Line> lines_;

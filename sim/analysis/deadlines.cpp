@@ -26,7 +26,7 @@ void Deadlines::handlerLeft(InterruptSource source) {
 }
 
 void Deadlines::sampleWritten(Time time) {
-    if (unfinished_ && cpu_.running() == feeder_) {
+    if (unfinished_ && cpu_->running() == feeder_) {
         --met_;
         gap_.since = unfinished_->time;
         missed_.insert(missed_.begin(), unfinished_->time);
@@ -46,10 +46,10 @@ void Deadlines::sampleWritten(Time time) {
     }
     gap_ = {};
     lastWrite_ = time;
-    feeder_ = cpu_.running();
+    feeder_ = cpu_->running();
     feederAtWork_ = false;
     if (starving_)
-        log_.addLoss(time, Loss::Starved);
+        log_->addLoss(time, Loss::Starved);
     starving_ = false;
 }
 
@@ -61,11 +61,11 @@ void Deadlines::sampleTaken(Time time, bool fresh) {
         // The first sample may have lain there for any time, and a late one has had its slack.
         Taken taken{time, std::nullopt};
         if (fed_ != 0 && !cameLate_)
-            taken.slack = static_cast<int64_t>(cpu_.toCycles(time - std::min(time, lastWrite_)));
+            taken.slack = static_cast<int64_t>(cpu_->toCycles(time - std::min(time, lastWrite_)));
         if (mayWriteAgain_ && !feederAtWork_)
             unfinished_ = taken;
         else if (taken.slack)
-            log_.addSlack(time, *taken.slack);
+            log_->addSlack(time, *taken.slack);
         fed_ = std::min(fed_ + 1, kSamplesToStream);
     } else {
         miss(time);
@@ -83,13 +83,13 @@ void Deadlines::bufferedSampleTaken(Time time, Time writtenAt) {
         lastWrite_ = writtenAt;
     }
     feeder_ = CpuActivity::kMainCode;
-    gap_.restCycles = cpu_.restCycles();
+    gap_.restCycles = cpu_->restCycles();
     sampleTaken(time, fresh);
 }
 
 void Deadlines::acceptUnfinished() {
     if (unfinished_ && unfinished_->slack)
-        log_.addSlack(unfinished_->time, *unfinished_->slack);
+        log_->addSlack(unfinished_->time, *unfinished_->slack);
     unfinished_.reset();
     mayWriteAgain_ = false;
 }
@@ -112,14 +112,14 @@ void Deadlines::miss(Time time) {
     }
     if (gap_.since == kNever) {
         gap_.since = time;
-        gap_.restCycles = cpu_.restCycles();
+        gap_.restCycles = cpu_->restCycles();
     }
     missed_.push_back(time);
 
-    const bool wanted = feeder_ == CpuActivity::kMainCode || cpu_.waitingOrRunning(feeder_);
-    if (cpu_.running() != CpuActivity::kMainCode)
+    const bool wanted = feeder_ == CpuActivity::kMainCode || cpu_->waitingOrRunning(feeder_);
+    if (cpu_->running() != CpuActivity::kMainCode)
         gap_.heldUp += wanted ? 1 : 0;
-    else if (!wanted || cpu_.restCycles() != gap_.restCycles)
+    else if (!wanted || cpu_->restCycles() != gap_.restCycles)
         gap_.excused = true;
 
     if (gap_.excused && time - gap_.since > kShortestRest)
@@ -138,9 +138,9 @@ void Deadlines::judge(Time time, bool failing) {
         acceptUnfinished();
     if (failing && fed_ == kSamplesToStream) {
         for (const Time deadline : missed_) {
-            const Cycles late = cpu_.toCycles(time - std::min(time, deadline));
-            log_.addSlack(deadline, -std::max<int64_t>(static_cast<int64_t>(late), 1));
-            log_.addLoss(deadline, Loss::Underrun);
+            const Cycles late = cpu_->toCycles(time - std::min(time, deadline));
+            log_->addSlack(deadline, -std::max<int64_t>(static_cast<int64_t>(late), 1));
+            log_->addLoss(deadline, Loss::Underrun);
         }
     } else {
         silent_ += missed_.size();

@@ -20,7 +20,7 @@ public:
     /// A gap this long is a failure only if a handler is holding the samples up.
     static constexpr Time kLongestWait = 100 * kMillisecond;
 
-    Deadlines(const CpuActivity& cpu, SampleLog& log) : cpu_(cpu), log_(log) {}
+    Deadlines(const CpuActivity& cpu, SampleLog& log) : cpu_(&cpu), log_(&log) {}
 
     void setStarvedCondition(std::optional<Expression> condition);
     const std::optional<Expression>& starvedCondition() const { return starved_; }
@@ -62,8 +62,8 @@ private:
     void judge(Time time, bool failing);
     void askForSample();
 
-    const CpuActivity& cpu_;
-    SampleLog& log_;
+    const CpuActivity* cpu_;
+    SampleLog* log_;
     uint64_t met_ = 0;
     uint64_t silent_ = 0;
 

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <vector>
 
 namespace tonebench {
@@ -21,10 +22,13 @@ int16_t quantize(float level) {
 }
 
 /// By custom the largest lengths mean "read to the end".
-std::string withOpenLengths(std::string_view header) {
+std::string withLengths(std::string_view header, std::optional<uint32_t> fileBytes) {
     std::string patched(header);
-    for (const size_t offset : {size_t{4}, kHeaderBytes - 4})
-        patched.replace(offset, 4, 4, '\xff');
+    for (const size_t offset : {size_t{4}, kHeaderBytes - 4}) {
+        const uint64_t length = fileBytes ? *fileBytes - offset - 4 : UINT32_MAX;
+        for (size_t byte = 0; byte < 4; ++byte)
+            patched[offset + byte] = static_cast<char>(length >> 8 * byte);
+    }
     return patched;
 }
 
@@ -37,10 +41,12 @@ struct WavWriter::Stream {
     static Stream& of(void* self) { return *static_cast<Stream*>(self); }
 
     void put(std::string_view bytes) {
-        const bool openEnded = !file.rewritable() || length > UINT32_MAX;
+        const sf_count_t kept = std::max<sf_count_t>(length - unwritten, kHeaderBytes);
+        const bool openEnded = !file.rewritable() || kept > UINT32_MAX;
         std::string header;
-        if (position == 0 && bytes.size() == kHeaderBytes && openEnded)
-            bytes = header = withOpenLengths(bytes);
+        if (position == 0 && bytes.size() == kHeaderBytes)
+            bytes = header =
+                withLengths(bytes, openEnded ? std::nullopt : std::optional<uint32_t>(kept));
         if (position == length)
             file.write(bytes);
         else if (file.rewritable())
@@ -77,6 +83,7 @@ struct WavWriter::Stream {
     OutputFile file;
     sf_count_t position = 0;
     sf_count_t length = 0;
+    sf_count_t unwritten = 0; ///< Bytes that the library still counts, and the file has lost.
     std::exception_ptr failure;
     std::vector<int16_t> samples;
     /// Last, since closing it writes the header.
@@ -106,6 +113,13 @@ void WavWriter::write(std::span<const StereoLevel> frames) {
     }
     const auto count = static_cast<sf_count_t>(frames.size());
     stream_->check(sf_writef_short(stream_->sound.get(), samples.data(), count) == count);
+}
+
+void WavWriter::unwrite(uint64_t frames) {
+    if (!stream_->file.rewritable())
+        return;
+    stream_->unwritten += static_cast<sf_count_t>(frames * 2 * sizeof(int16_t));
+    stream_->file.truncate(stream_->length - stream_->unwritten);
 }
 
 void WavWriter::finish() {

@@ -18,6 +18,8 @@ public:
     ~WavWriter();
 
     void write(std::span<const StereoLevel> frames);
+    /// Takes back the latest frames, unless they have gone into a pipe.
+    void unwrite(uint64_t frames);
     void finish();
 
 private:

@@ -105,6 +105,13 @@ void OutputFile::overwrite(size_t offset, std::string_view bytes) {
     check(writeAll(descriptor_, bytes, static_cast<off_t>(offset)));
 }
 
+void OutputFile::truncate(size_t size) {
+    flush();
+    const auto length = static_cast<off_t>(size);
+    if (ftruncate(descriptor_, length) != 0 || lseek(descriptor_, length, SEEK_SET) < 0)
+        check(errno);
+}
+
 void OutputFile::commit() {
     flush();
     check(close(std::exchange(descriptor_, -1)) == 0 ? 0 : errno);

@@ -25,6 +25,8 @@ public:
     bool rewritable() const { return rewritable_; }
     /// Replaces bytes written earlier, such as a length in a header.
     void overwrite(size_t offset, std::string_view bytes);
+    /// Keeps the first `size` bytes, and appends from there on. Only if rewritable().
+    void truncate(size_t size);
     void commit();
 
 private:

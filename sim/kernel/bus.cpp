@@ -3,19 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <stdexcept>
 
 namespace tonebench {
 
 Memory::Memory(SavedState& savedState, std::string name, uint32_t size, Kind kind)
-    : name_(std::move(name)), size_(size), kind_(kind),
-      bytes_(static_cast<uint8_t*>(std::calloc(size, 1)), std::free) {
-    if (!bytes_)
-        throw std::bad_alloc();
+    : name_(std::move(name)), kind_(kind), block_(size) {
+    constexpr uint32_t kLargestSavedWhole = 64 << 10;
     if (kind == Kind::Flash)
-        std::fill_n(bytes_.get(), size, 0xff);
-    savedState.add(name_, bytes());
+        std::fill_n(bytes().data(), size, 0xff);
+    if (size <= kLargestSavedWhole)
+        savedState.add(name_, bytes());
+    else
+        savedState.addPages(name_, bytes());
 }
 
 void Bus::map(uint32_t base, Memory& memory, const WaitStates& waitStates) {

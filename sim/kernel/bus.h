@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/kernel/byte_order.h"
+#include "sim/kernel/page_block.h"
 #include "sim/kernel/saved_state.h"
 
 #include <array>
@@ -35,7 +36,7 @@ public:
 
     const std::string& name() const { return name_; }
     bool writable() const { return kind_ == Kind::Ram; }
-    std::span<uint8_t> bytes() const { return {bytes_.get(), size_}; }
+    std::span<uint8_t> bytes() const { return block_.bytes(); }
 
     /// The processor tells the listener of each store from `offset` to `offset + size`. After a
     /// change of the range, it must be made to forget its fast paths.
@@ -53,9 +54,8 @@ public:
 
 private:
     std::string name_;
-    uint32_t size_;
     Kind kind_;
-    std::unique_ptr<uint8_t, void (*)(void*)> bytes_;
+    PageBlock block_;
     uint32_t watchedFrom_ = 0;
     uint32_t watchedTo_ = 0;
     std::function<void(uint32_t, uint32_t)> watcher_;

@@ -10,6 +10,9 @@ namespace tonebench {
 /// An index into System::interruptSources().
 using InterruptSource = uint16_t;
 
+/// An index into System::signals().
+using SignalId = uint32_t;
+
 /// Both channels, where 1 is full scale.
 struct StereoLevel {
     float left = 0;
@@ -55,11 +58,22 @@ public:
     virtual void bufferedSampleTaken(Time /*time*/, Time /*writtenAt*/) {}
     /// A write met a full FIFO.
     virtual void sampleDropped(Time /*time*/) {}
+    /// Firmware found the FIFO full so many times since its last write, and did not wait for room.
+    virtual void fifoFoundFull(Time /*time*/, uint32_t /*times*/) {}
+    /// The samples that now wait in the converter's FIFO.
+    virtual void fifoLevelChanged(Time /*time*/, uint32_t /*level*/, uint32_t /*capacity*/) {}
     /// The level ahead of the board's output stage. It holds until the next call.
     virtual void outputChanged(Time /*time*/, StereoLevel /*level*/) {}
+    /// In its place where a pulse train is the sound: each edge, which may be told up to 250 us
+    /// ahead, for the jack; and the mean of a period, for the graphs.
+    virtual void pulseEdge(Time /*time*/, StereoLevel /*level*/) {}
+    virtual void pulseMeanChanged(Time /*time*/, StereoLevel /*level*/) {}
 
     /// Told as the frame ends, for each attempt to send it. `bus` is a name to show, such as "CAN".
     virtual void frameSent(std::string_view /*bus*/, const BusFrame& /*frame*/) {}
+
+    /// Needed only while System::signalsWatched().
+    virtual void signalChanged(Time /*time*/, SignalId /*signal*/, uint64_t /*value*/) {}
 
     /// Text from a UART or from a debugger call.
     virtual void consoleWritten(std::string_view /*text*/) {}

@@ -7,6 +7,14 @@
 #include <utility>
 
 namespace tonebench {
+namespace {
+
+uint32_t laneOf(uint32_t word, uint32_t offset, unsigned size, ByteOrder order) {
+    const unsigned lane = order == ByteOrder::Big ? 4 - size - offset % 4 : offset % 4;
+    return bitField(word, 8 * lane, 8 * size);
+}
+
+} // namespace
 
 Peripheral::Peripheral(System& system, std::string name, std::span<const Register> registers,
                        const Clock* busClock)
@@ -21,12 +29,13 @@ uint32_t Peripheral::read(uint32_t offset, unsigned size) {
     const Register* entry = reach(offset);
     if (entry == nullptr || entry->access == Register::Access::WriteOnly)
         return 0;
-    const uint32_t word = entry->access == Register::Access::NotModelled
-                              ? entry->resetValue
-                              : readRegister(entry->offset);
-    const unsigned lane =
-        system_.bus().byteOrder() == ByteOrder::Big ? 4 - size - offset % 4 : offset % 4;
-    return bitField(word, 8 * lane, 8 * size);
+    if (entry->access == Register::Access::NotModelled)
+        return laneOf(entry->resetValue, offset, size, system_.bus().byteOrder());
+    return size == 4 ? readRegister(offset) : readNarrow(offset, size);
+}
+
+uint32_t Peripheral::readNarrow(uint32_t offset, unsigned size) {
+    return laneOf(readRegister(offset & ~3U), offset, size, system_.bus().byteOrder());
 }
 
 void Peripheral::write(uint32_t offset, uint32_t value, unsigned size) {

@@ -13,6 +13,7 @@ struct Register {
     uint32_t offset = 0;
     Access access = Access::ReadWrite;
     uint32_t resetValue = 0;
+    std::string_view fields{}; ///< Names and bits, for the register view: "EN:0 MODE:3-1".
 };
 
 /// A block of 32-bit registers on the bus.
@@ -31,6 +32,8 @@ public:
     const std::string& name() const { return name_; }
     std::span<const Register> registers() const { return registers_; }
     std::span<const uint8_t> stateBytes() const { return state_; }
+    /// Null if it has none.
+    const Clock* busClock() const { return busClock_; }
 
     virtual void reset() = 0;
     /// An aligned access of 1, 2 or 4 bytes.
@@ -42,6 +45,8 @@ protected:
     virtual uint32_t readRegister(uint32_t offset) = 0;
     /// Called only for writable registers of the table.
     virtual void writeRegister(uint32_t offset, uint32_t value) = 0;
+    /// By default, those bytes of the whole register.
+    virtual uint32_t readNarrow(uint32_t offset, unsigned size);
     /// By default, as on a bus without byte strobes: the data appears on every lane of the word.
     virtual void writeNarrow(uint32_t offset, uint32_t value, unsigned size);
     /// Called at each access to a register that is not modelled, or not in the table.

@@ -14,6 +14,8 @@ size_t Net::count(Drive drive) const {
 }
 
 void Net::onChange(std::function<void(bool)> listener) {
+    for (const auto& wake : wakers_)
+        wake();
     listeners_.push_back(std::move(listener));
 }
 

@@ -32,6 +32,8 @@ public:
     size_t count(Drive drive) const;
     /// Called after each change of level. Restoring a snapshot is not a change.
     void onChange(std::function<void(bool high)> listener);
+    /// For a driver that spares itself edges which nobody sees: called ahead of each onChange().
+    void beforeWatch(std::function<void()> wake) { wakers_.push_back(std::move(wake)); }
 
 private:
     friend class Pin;
@@ -44,6 +46,7 @@ private:
     std::string name_;
     size_t pins_ = 0;
     std::vector<std::function<void(bool)>> listeners_;
+    std::vector<std::function<void()>> wakers_;
 };
 
 /// One part's connection to a net. The net holds its state.

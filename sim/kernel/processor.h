@@ -8,6 +8,9 @@
 
 namespace tonebench {
 
+class DebugPort;
+class ProfilePort;
+
 enum class EngineKind : uint8_t { Interpreter, Translator };
 
 #if defined(__x86_64__)
@@ -60,6 +63,10 @@ public:
     /// The memory behind an address as firmware sees it, or an empty span if there is none.
     /// It stays valid and current for the life of the board, and reading it costs no cycle.
     virtual std::span<const uint8_t> memoryAt(uint32_t address, uint32_t size) const = 0;
+
+    /// Null for a processor that has none.
+    virtual DebugPort* debugPort() { return nullptr; }
+    virtual ProfilePort* profilePort() { return nullptr; }
 };
 
 } // namespace tonebench

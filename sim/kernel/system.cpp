@@ -1,5 +1,7 @@
 #include "sim/kernel/system.h"
 
+#include <cctype>
+
 namespace tonebench {
 
 System::System(ByteOrder byteOrder) : bus_(byteOrder) {
@@ -17,6 +19,21 @@ InterruptSource System::addInterruptSource(std::string name) {
     return static_cast<InterruptSource>(interruptSources_.size() - 1);
 }
 
+const NamedPin* System::findPin(std::string_view name) const {
+    const auto sameLetter = [](unsigned char one, unsigned char other) {
+        return std::tolower(one) == std::tolower(other);
+    };
+    for (const NamedPin& pin : pins_)
+        if (std::equal(name.begin(), name.end(), pin.name.begin(), pin.name.end(), sameLetter))
+            return &pin;
+    return nullptr;
+}
+
+SignalId System::addSignal(std::string name, unsigned bits) {
+    signals_.push_back({std::move(name), bits});
+    return static_cast<SignalId>(signals_.size() - 1);
+}
+
 void System::runUntil(Time limit) {
     if (processor_ == nullptr) {
         scheduler_.advanceTo(limit);
@@ -25,7 +42,7 @@ void System::runUntil(Time limit) {
     while (!halt_) {
         const Time reached = processor_->time();
         scheduler_.advanceTo(reached);
-        if (reached >= limit || halt_)
+        if (reached >= limit || halt_ || paused_)
             return;
         processor_->run(std::min(limit, scheduler_.nextDue()));
     }
@@ -37,6 +54,12 @@ void System::step(Time limit) {
         return;
     processor_->step(std::min(limit, scheduler_.nextDue()));
     scheduler_.advanceTo(processor_->time());
+}
+
+void System::pause() {
+    paused_ = true;
+    if (processor_ != nullptr)
+        processor_->yield();
 }
 
 void System::exit(int code) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/formats/image.h"
+#include "sim/kernel/socket.h"
 #include "sim/kernel/system.h"
 
 #include <algorithm>
@@ -20,11 +21,13 @@ struct ControlInfo {
     enum class Kind : uint8_t {
         PushButton,
         WhiteKey,
-        BlackKey, ///< Lies over the white keys.
-        Knob,     ///< Turns without end, and can be pushed.
-        Stick,    ///< The push of a joystick, whose axes have the same area.
-        AxisX,    ///< From -1 at the left to 1 at the right. It springs back to 0.
-        AxisY,    ///< From -1 at the bottom to 1 at the top.
+        BlackKey,    ///< Lies over the white keys.
+        Knob,        ///< Turns without end, and can be pushed.
+        Stick,       ///< The push of a joystick, whose axes have the same area.
+        AxisX,       ///< From -1 at the left to 1 at the right. It springs back to 0.
+        AxisY,       ///< From -1 at the bottom to 1 at the top.
+        SlideSwitch, ///< A click changes it over, and it stays.
+        ComputerKey, ///< A key of a keyboard that is plugged into the board. Its area may be empty.
     };
     std::string name;
     Kind kind = Kind::PushButton;
@@ -34,12 +37,17 @@ struct ControlInfo {
     std::string moreKey{};
     int stepsPerDetent = 0; ///< A knob's changes of contact from one rest to the next.
     size_t module = 0;      ///< Modules share their computer keys.
+    int note = -1;          ///< The MIDI note that presses it, if any.
 
     bool isAxis() const { return kind == Kind::AxisX || kind == Kind::AxisY; }
 };
 
 struct IndicatorInfo {
-    enum class Kind : uint8_t { Led, Display };
+    enum class Kind : uint8_t {
+        Led,
+        Display,
+        SevenSegment, ///< Its value has a bit for each lit segment, from a in bit 0 to g in bit 6.
+    };
     std::string name;
     Kind kind = Kind::Led;
     Area area;
@@ -101,6 +109,9 @@ public:
     virtual Picture picture(size_t /*indicator*/) { return {}; }
     /// Offers one byte to the serial port. False while the line is busy: offer it again later.
     virtual bool sendSerial(uint8_t byte) = 0;
+
+    /// Where a user's own peripheral plugs in. Asked for once at most, before the run.
+    virtual std::optional<Socket> socket() { return std::nullopt; }
 };
 
 /// All that the command and the window know of a kind of board. Its own Panel is the one for the
@@ -124,6 +135,12 @@ struct BoardInfo : Panel {
     std::function<Panel(const Settings&)> panelFor;
     /// Throws InputError for a bad value of a setting.
     std::function<std::unique_ptr<Board>(const Settings&, const EngineOptions&)> create;
+
+    /// The devices that have a Verilog twin, and `create` with some of those in their place.
+    std::vector<std::string> twins;
+    std::function<std::unique_ptr<Board>(const Settings&, const EngineOptions&,
+                                         const std::vector<std::string>& twins)>
+        createWithTwins;
 };
 
 } // namespace tonebench

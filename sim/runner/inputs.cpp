@@ -22,6 +22,11 @@ size_t findSuitable(const BoardInfo& info, std::string_view name, std::string_vi
     throw InputError("{} cannot be {}; use {}", found.name, action, optionsFor(found));
 }
 
+size_t findKnob(const BoardInfo& info, std::string_view name) {
+    return findSuitable(info, name, "turned",
+                        [](const ControlInfo& each) { return each.stepsPerDetent > 0; });
+}
+
 } // namespace
 
 Inputs::Inputs(const BoardInfo& info, Board& board, const RunOptions& options, Listeners listeners)
@@ -38,6 +43,9 @@ Inputs::Inputs(const BoardInfo& info, Board& board, const RunOptions& options, L
     }
     for (const Turn& turn : options.turns)
         addCues(turn);
+    for (const KnobStep& knob : options.knobSteps)
+        cues_.push_back(
+            {knob.at, Cue::Kind::Step, findKnob(info, knob.control), knob.clockwise ? 1.0 : -1.0});
     for (const Move& move : options.moves)
         cues_.push_back(
             {move.at, Cue::Kind::Move, findSuitable(info, move.control, "moved", isAxis), move.to});
@@ -49,14 +57,13 @@ Inputs::Inputs(const BoardInfo& info, Board& board, const RunOptions& options, L
         cueEvent_.scheduleAt(cues_.front().time);
 
     scheduler_.savedState().add("inputs.next cue", bytesOf(nextCue_));
+    scheduler_.savedState().add("inputs.keyboard", bytesOf(keyboardFreeAt_));
     scheduler_.savedState().add("inputs.controls", {reinterpret_cast<uint8_t*>(controls_.data()),
                                                     controls_.size() * sizeof(Control)});
 }
 
 void Inputs::addCues(const Turn& turn) {
-    const size_t control = findSuitable(info_, turn.control, "turned", [](const ControlInfo& each) {
-        return each.stepsPerDetent > 0;
-    });
+    const size_t control = findKnob(info_, turn.control);
     const Time steps = std::abs(turn.detents) * info_.controls[control].stepsPerDetent;
     for (Time index = 0; index < steps; ++index) {
         const Time pause = turn.duration != 0 ? turn.duration / steps : info_.shortestTouch;
@@ -103,6 +110,13 @@ void Inputs::moveHand() {
     for (size_t index = 0; index < controls_.size(); ++index) {
         Control& control = controls_[index];
         const auto due = [&] { return control.handChangesDue != 0 || control.handStepsDue != 0; };
+        // A keyboard sends keys in the order of their changes, which a script must be able to
+        // repeat.
+        if (due() && info_.controls[index].kind == ControlInfo::Kind::ComputerKey &&
+            control.handFreeAt <= now) {
+            control.handFreeAt = keyboardFreeAt_;
+            keyboardFreeAt_ = std::max(keyboardFreeAt_, now + kMicrosecond);
+        }
         if (due() && control.handFreeAt <= now) {
             control.handFreeAt = now + info_.shortestTouch;
             if (control.handChangesDue != 0) {
@@ -134,6 +148,8 @@ void Inputs::applyControls() {
         const double before = std::exchange(control.value, value);
         if (value != before)
             board_.setControl(index, value);
+        if (value != before && listeners_.changed)
+            listeners_.changed(scheduler_.now(), index, value);
         if ((value != 0) != (before != 0))
             listeners_.held(scheduler_.now(), index, value != 0);
     }
@@ -156,6 +172,8 @@ std::vector<double> Inputs::knobPositions() const {
 }
 
 void Inputs::sendSerial(std::string_view bytes) {
+    if (listeners_.typed && !bytes.empty())
+        listeners_.typed(scheduler_.now(), bytes);
     serial_.insert(serial_.end(), bytes.begin(), bytes.end());
     if (!serial_.empty() && !serialEvent_.pending())
         serialEvent_.scheduleIn(0);

@@ -14,6 +14,8 @@ public:
         /// An axis counts as held while it is off its centre.
         std::function<void(Time time, size_t control, bool held)> held;
         std::function<void(Time time, size_t control, bool clockwise)> stepped;
+        std::function<void(Time time, size_t control, double value)> changed{};
+        std::function<void(Time time, std::string_view text)> typed{};
     };
 
     /// Throws InputError for an unknown control, or one that cannot do what is asked of it.
@@ -68,6 +70,7 @@ private:
     std::vector<Cue> cues_; ///< In order of time.
     uint64_t nextCue_ = 0;
     std::vector<Control> controls_;
+    Time keyboardFreeAt_ = 0;
     std::deque<uint8_t> serial_;
     Event cueEvent_;
     Event handEvent_;

@@ -29,6 +29,15 @@ void Jack::tap(StepRenderer* renderer, Time now) {
         tap_->restart(now, level_);
 }
 
+void Jack::returnTo(const Mark& mark) {
+    const uint64_t later = framesMade_ - std::min(framesMade_, mark.framesMade);
+    frames_.resize(frames_.size() - std::min<uint64_t>(later, frames_.size()));
+    record([later](WavWriter& wav) { wav.unwrite(later); });
+    renderer_ = mark.renderer;
+    level_ = mark.level;
+    framesMade_ = mark.framesMade;
+}
+
 Snapshot::Part Jack::save() const {
     StereoLevel level = level_;
     const std::span<uint8_t> bytes = bytesOf(level);
@@ -49,6 +58,7 @@ void Jack::renderUntil(Time time) {
         frames_.erase(frames_.begin(), frames_.end() - kKept);
     const size_t known = frames_.size();
     renderer_.renderUntil(time, frames_);
+    framesMade_ += frames_.size() - known;
     record([&](WavWriter& wav) { wav.write(std::span(frames_).subspan(known)); });
 }
 

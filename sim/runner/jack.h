@@ -11,6 +11,12 @@ namespace tonebench {
 /// What the audio jack plays: rendered, recorded, and remembered for a second.
 class Jack {
 public:
+    struct Mark {
+        StepRenderer renderer;
+        StereoLevel level;
+        uint64_t framesMade;
+    };
+
     /// An empty path records nothing. Throws InputError if the file cannot be made.
     Jack(double couplingHertz, double trebleHertz, const std::string& wavPath);
 
@@ -22,6 +28,10 @@ public:
     }
     /// A second renderer that is to follow from `now` on, or null.
     void tap(StepRenderer* renderer, Time now);
+    StepRenderer* tapped() const { return tap_; }
+    Mark mark() const { return {renderer_, level_, framesMade_}; }
+    /// Goes on exactly as it did from a mark. What it has made since is taken back.
+    void returnTo(const Mark& mark);
     /// The converter's level, which it does not tell again after a restore.
     Snapshot::Part save() const;
     StereoLevel restore(const Snapshot::Part& part, Time now);
@@ -41,6 +51,7 @@ private:
     StepRenderer* tap_ = nullptr;
     StereoLevel level_;
     std::vector<StereoLevel> frames_;
+    uint64_t framesMade_ = 0;
     std::optional<WavWriter> wav_;
     std::optional<std::string> failure_;
 };

@@ -177,6 +177,7 @@ private:
         const Time until = std::min(renderer_->timeOfFrame(renderer_->nextFrame() + wanted),
                                     simulation->now() + kLongestSlice);
         simulation->runUntil(until);
+        paused = paused || simulation->interrupted();
         frames_.clear();
         renderer_->renderUntil(std::min(until, simulation->now()), frames_);
         output.push(frames_);
@@ -190,6 +191,7 @@ private:
                                   static_cast<Time>(passed.count() * pace * kSecond),
                               now + 2 * kLongestSlice);
         simulation->runUntil(creepGoal_);
+        paused = paused || simulation->interrupted();
     }
 
     void listenToOutput() {
@@ -344,6 +346,10 @@ std::string LiveSimulation::takeConsole() {
 
 std::vector<Notice> LiveSimulation::takeNotices() {
     return worker_->takeNotices();
+}
+
+void LiveSimulation::post(std::function<void(Simulation&)> command) {
+    worker_->post([this, action = std::move(command)] { action(*worker_->simulation); });
 }
 
 void LiveSimulation::exportCsv(const std::filesystem::path& path, Time from, Time to) {

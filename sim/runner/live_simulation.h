@@ -75,6 +75,9 @@ public:
         return answer.get();
     }
 
+    /// The same without waiting. What it throws pauses the run, with a notice.
+    void post(std::function<void(Simulation&)> command);
+
     /// Fetches a piece at a time and writes on the caller's thread, which may be any one.
     void exportCsv(const std::filesystem::path& path, Time from, Time to);
 

@@ -28,17 +28,31 @@ struct Move {
     Time at = 0;
 };
 
+/// One change of a knob's contacts, for replaying a hand exactly.
+struct KnobStep {
+    std::string control;
+    bool clockwise = true;
+    Time at = 0;
+};
+
 /// A script for the controls.
 struct Gestures {
     std::vector<Press> presses;
     std::vector<Turn> turns;
     std::vector<Move> moves;
+    std::vector<KnobStep> knobSteps{};
 };
 
 /// Bytes that are typed into the serial port from a time on.
 struct SerialText {
     std::string text;
     Time at = 0;
+};
+
+/// A user's peripheral.
+struct VerilogModule {
+    std::filesystem::path file;
+    uint32_t address = 0;
 };
 
 /// A run as the user asked for it. Times count from power-on.
@@ -56,6 +70,13 @@ struct RunOptions : Gestures {
 
     std::filesystem::path wav;
     std::filesystem::path report;
+    std::filesystem::path vcd{};
+
+    std::vector<Time> resets{};       ///< When the reset button is pressed.
+    std::vector<std::string> scope{}; ///< Pins to watch from the start.
+    bool profile = false; ///< Counts the cycles of every instruction, at some cost in speed.
+    std::vector<std::string> rtl{}; ///< From BoardInfo::twins.
+    std::vector<VerilogModule> verilog{};
 };
 
 // Each parser throws InputError.

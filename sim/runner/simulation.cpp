@@ -1,170 +1,39 @@
 #include "sim/runner/simulation.h"
 
-#include "sim/analysis/analysis.h"
 #include "sim/analysis/csv_export.h"
-#include "sim/formats/output_file.h"
 #include "sim/kernel/error.h"
-#include "sim/runner/inputs.h"
-#include "sim/runner/jack.h"
+#include "sim/kernel/pin.h"
 #include "sim/runner/messages.h"
 #include "sim/runner/report.h"
-
-#include <chrono>
-#include <utility>
+#include "sim/runner/simulation_parts.h"
+#include "sim/runner/vcd_recording.h"
 
 namespace tonebench {
 namespace fs = std::filesystem;
 namespace {
 
-constexpr size_t kConsoleBytes = size_t{64} << 10;
-constexpr Time kRenderPeriod = 16 * Analysis::kTickPeriod;
 /// How long a step waits for a sleeping processor.
 constexpr Time kLongestStep = 100 * kMillisecond;
 
-static_assert(Simulation::kFrameRate == WavWriter::kRate);
-
-std::unique_ptr<Board> buildBoard(const Firmware& firmware, const RunOptions& options) {
-    auto board =
-        firmware.board->create(checkSettings(*firmware.board, options.settings), options.engine);
-    board->load(*firmware.image);
-    return board;
-}
-
 } // namespace
 
-class Simulation::Parts {
-public:
-    /// The analysis itself takes the machine's calls, to spare the frequent ones a second dispatch.
-    class Observer final : public Analysis {
-    public:
-        explicit Observer(Parts& parts) : Analysis(parts.system), parts_(parts) {}
-
-        void outputChanged(Time time, StereoLevel level) override {
-            Analysis::outputChanged(time, level);
-            parts_.jack.step(time, level);
-        }
-        void consoleWritten(std::string_view text) override { parts_.print(text); }
-
-    private:
-        Parts& parts_;
-    };
-
-    Parts(Firmware chosen, RunOptions asked)
-        : firmware(std::move(chosen)), options(std::move(asked)),
-          info(configured(*firmware.board, options.settings)), board(buildBoard(firmware, options)),
-          system(board->system()), inputs(info, *board, options,
-                                          {[this](Time time, size_t control, bool held) {
-                                               analysis->controlChanged(time, control, held);
-                                           },
-                                           [this](Time time, size_t control, bool clockwise) {
-                                               analysis->knobStepped(time, control, clockwise);
-                                           }}),
-          jack(firmware.board->couplingHertz, firmware.board->trebleHertz, options.wav) {
-        if (!options.report.empty())
-            report.emplace(options.report);
-        startTrace();
-    }
-
-    Time now() const { return system.processor().time(); }
-    /// The last instruction may reach a little beyond the run's duration.
-    Time elapsed() const { return std::min(now(), options.duration); }
-    Expression compile(const std::string& text) const {
-        return {text, *firmware.image, system.processor()};
-    }
-
-    void startTrace() {
-        auto fresh = std::make_unique<Observer>(*this);
-        if (analysis)
-            fresh->inherit(*analysis);
-        analysis = std::move(fresh);
-        system.setMonitor(*analysis);
-        nextTick = tickAfter(now());
-    }
-
-    /// Calls `advance` with a limit until it returns false, the run stops or `limit` is reached.
-    template <typename Advance>
-    void run(Time limit, Advance advance) {
-        const auto start = std::chrono::steady_clock::now();
-        limit = std::min(limit, options.duration);
-        for (bool more = true; more && !stop && !system.halted() && now() < limit;) {
-            more = advance(std::min(limit, nextTick));
-            // Ticks lie on a grid of their own, so that the trace does not depend on `limit`.
-            if (now() >= nextTick) {
-                analysis->tick();
-                if (nextTick % kRenderPeriod == 0)
-                    publish();
-                nextTick = tickAfter(now());
-            }
-        }
-        publish();
-        if (!stop && system.halted())
-            end(describeHalt(*system.halted(), *firmware.image, system.processor()));
-        else if (!stop && now() >= options.duration)
-            end({Stop::Reason::TimeUp, 0, "ran for " + formatTime(options.duration), ""});
-        hostTime += std::chrono::steady_clock::now() - start;
-    }
-
-    void end(Stop cause) {
-        stop = std::move(cause);
-        analysis->conclude();
-    }
-
-    void publish() {
-        const bool recording = !jack.failure();
-        jack.renderUntil(elapsed());
-        if (recording && jack.failure())
-            tell({Notice::Kind::Host, now(), "the recording has stopped: " + *jack.failure()});
-        const std::vector<Warning>& warnings = system.diagnostics().warnings();
-        for (; warningsTold < warnings.size(); ++warningsTold)
-            tell(describeWarning(warnings[warningsTold], *firmware.image));
-    }
-
-    Firmware firmware;
-    RunOptions options;
-    BoardInfo info;
-    std::unique_ptr<Board> board;
-    System& system;
-    Inputs inputs;
-    Jack jack;
-    std::optional<OutputFile> report;
-    std::unique_ptr<Observer> analysis;
-
-    Time nextTick = 0;
-    std::optional<Stop> stop;
-    bool finished = false;
-    std::chrono::duration<double> hostTime{};
-
-    Listeners listeners;
-    std::string console;
-    std::vector<Notice> notices;
-    size_t warningsTold = 0;
-
-private:
-    static Time tickAfter(Time time) {
-        return (time / Analysis::kTickPeriod + 1) * Analysis::kTickPeriod;
-    }
-    void tell(const Notice& notice) {
-        notices.push_back(notice);
-        if (listeners.notice)
-            listeners.notice(notice);
-    }
-    void print(std::string_view text) {
-        console += text;
-        if (console.size() > 2 * kConsoleBytes)
-            console.erase(0, console.size() - kConsoleBytes);
-        if (listeners.console)
-            listeners.console(text);
-    }
-};
-
 Simulation::Simulation(Firmware firmware, RunOptions options) {
-    checkDistinctFiles(std::array{firmware.path, options.wav, options.report});
+    checkDistinctFiles(std::array{firmware.path, options.wav, options.report, options.vcd});
     parts_ = std::make_unique<Parts>(std::move(firmware), std::move(options));
+    parts_->owner = this;
     for (const std::string& probe : parts_->options.probes)
         addProbe(probe);
+    for (const std::string& pin : parts_->options.scope)
+        watchPin(pin);
     const auto& bundled = parts_->firmware.bundled;
     const std::string& starved = parts_->options.starved;
     setStarvedCondition(starved.empty() && bundled ? bundled->starved : starved);
+    if (!parts_->options.vcd.empty())
+        attach(std::make_unique<VcdRecording>(parts_->options.vcd, system()));
+}
+
+Simulation::Simulation(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {
+    parts_->owner = this;
 }
 
 Simulation::~Simulation() = default;
@@ -187,7 +56,11 @@ Time Simulation::now() const {
 
 void Simulation::runUntil(Time limit) {
     parts_->run(limit, [this](Time until) {
-        parts_->system.runUntil(until);
+        // A replayed action may lie beyond an instruction that takes no time.
+        if (until <= now())
+            parts_->system.step(until);
+        else
+            parts_->system.runUntil(until);
         return true;
     });
 }
@@ -204,13 +77,16 @@ void Simulation::step() {
     });
 }
 
+void Simulation::interruptRun() {
+    parts_->system.pause();
+}
+
+bool Simulation::interrupted() const {
+    return parts_->interrupted;
+}
+
 void Simulation::reset() {
-    if (parts_->finished || now() >= parts_->options.duration)
-        return;
-    parts_->stop.reset();
-    parts_->system.resume();
-    parts_->board->reset();
-    parts_->analysis->boardReset();
+    parts_->act([](Simulation& simulation) { simulation.parts_->pressReset(); });
 }
 
 const std::optional<Stop>& Simulation::stopped() const {
@@ -224,44 +100,37 @@ void Simulation::finish() {
         parts_->end({Stop::Reason::User, 0, "stopped after " + formatTime(now()), ""});
     parts_->publish();
     parts_->jack.finish();
+    // One file that fails must not cost the others.
+    std::optional<std::string> failure = parts_->jack.failure();
+    for (const auto& attachment : parts_->attachments) {
+        try {
+            attachment->finish();
+        } catch (const InputError& error) {
+            failure = failure.value_or(error.what());
+        }
+    }
     if (parts_->report) {
         parts_->report->write(reportOf(*this));
         parts_->report->commit();
     }
-    if (const auto& failure = parts_->jack.failure())
+    if (failure)
         throw InputError("{}", *failure);
 }
 
-Snapshot Simulation::save() const {
-    Snapshot snapshot = parts_->system.savedState().save();
-    snapshot.parts.push_back(parts_->inputs.saveSerial());
-    snapshot.parts.push_back(parts_->jack.save());
-    return snapshot;
-}
-
-void Simulation::restore(const Snapshot& snapshot) {
-    constexpr size_t kOwnParts = 2;
-    if (snapshot.parts.size() < kOwnParts)
-        throw InputError("the snapshot is incomplete; take it again");
-    const auto own = snapshot.parts.end() - kOwnParts;
-    parts_->system.savedState().restore({{snapshot.parts.begin(), own}});
-    parts_->inputs.restoreSerial(own[0]);
-    parts_->startTrace();
-    parts_->analysis->Analysis::outputChanged(now(), parts_->jack.restore(own[1], now()));
-    if (!parts_->finished)
-        parts_->stop.reset();
-}
-
 void Simulation::setControl(size_t control, double value) {
-    parts_->inputs.setByHand(control, value);
+    parts_->act(
+        [=](Simulation& simulation) { simulation.parts_->inputs.setByHand(control, value); });
 }
 
 void Simulation::turnKnob(size_t control, int detents) {
-    parts_->inputs.turnByHand(control, detents);
+    parts_->act(
+        [=](Simulation& simulation) { simulation.parts_->inputs.turnByHand(control, detents); });
 }
 
 void Simulation::sendSerial(std::string_view bytes) {
-    parts_->inputs.sendSerial(bytes);
+    parts_->act([text = std::string(bytes)](Simulation& simulation) {
+        simulation.parts_->inputs.sendSerial(text);
+    });
 }
 
 size_t Simulation::serialBacklog() const {
@@ -287,6 +156,22 @@ void Simulation::setStarvedCondition(const std::string& condition) {
 
 std::string Simulation::starvedCondition() const {
     return analysis().starvedCondition();
+}
+
+const PinTrace& Simulation::watchPin(std::string_view name) {
+    const NamedPin* pin = system().findPin(name);
+    if (pin == nullptr)
+        throw InputError("the board {0} has no pin '{1}'; `tonebench list {0}` names its pins",
+                         boardInfo().name, name);
+    for (const Parts::WatchedPin& watched : parts_->pins)
+        if (watched.trace.name() == pin->name)
+            return watched.trace;
+    parts_->pins.push_back({*pin->net, {pin->name, now(), pin->net->high()}});
+    PinTrace& trace = parts_->pins.back().trace;
+    pin->net->onChange(
+        [&trace, &machine = system()](bool high) { trace.add(machine.now(), high); });
+    trace.add(now(), pin->net->high());
+    return trace;
 }
 
 Status Simulation::status() const {
@@ -377,6 +262,36 @@ Analysis& Simulation::analysis() {
 
 const Analysis& Simulation::analysis() const {
     return *parts_->analysis;
+}
+
+System& Simulation::system() const {
+    return parts_->system;
+}
+
+Board& Simulation::board() const {
+    return *parts_->board;
+}
+
+void Simulation::adopt(std::unique_ptr<Attachment> attachment) {
+    parts_->taps.push_back(attachment->monitor());
+    parts_->attachments.push_back(std::move(attachment));
+    parts_->connectMonitors();
+}
+
+void Simulation::detach(const Attachment& attachment) {
+    auto& all = parts_->attachments;
+    const auto found = std::find_if(all.begin(), all.end(),
+                                    [&](const auto& each) { return each.get() == &attachment; });
+    if (found == all.end())
+        return;
+    const std::unique_ptr<Attachment> leaving = std::move(*found);
+    parts_->taps.erase(parts_->taps.begin() + (found - all.begin()));
+    all.erase(found);
+    parts_->connectMonitors();
+}
+
+const std::vector<std::unique_ptr<Attachment>>& Simulation::attachments() const {
+    return parts_->attachments;
 }
 
 } // namespace tonebench
