@@ -86,6 +86,9 @@ void addRunOptions(CLI::App& app, RunCommand& command) {
     repeatable(addOption(app, "--probe", "SYMBOL",
                          "Plot a global variable or an expression. Repeatable",
                          [&run](Text text) { run.probes.push_back(text); }));
+    repeatable(addOption(app, "--scope", "PIN",
+                         "Measure a pin's frequency, pulse width and duty. Repeatable",
+                         [&run](Text text) { run.scope.push_back(text); }));
     addOption(app, "--starved", "CONDITION",
               "When the firmware's own buffer is empty: 'front_pos == 2048'",
               assignTo(run.starved));
@@ -93,6 +96,8 @@ void addRunOptions(CLI::App& app, RunCommand& command) {
     addOption(app, "--wav", "FILE", "Record the audio jack: 48 kHz, stereo, 16 bits",
               assignTo(run.wav));
     addOption(app, "--report", "FILE", "Write the results as JSON", assignTo(run.report));
+    addOption(app, "--vcd", "FILE", "Write the waveforms of pins, interrupts and samples",
+              assignTo(run.vcd));
     addOption(app, "--screenshot", "FILE", "Write a PNG picture of the window. Needs no display",
               assignTo(command.screenshot));
 

@@ -31,6 +31,20 @@ std::string describe(const ControlInfo& control) {
     return text;
 }
 
+void listPins(const BoardInfo& info) {
+    const std::unique_ptr<Board> board = info.create({}, {EngineKind::Interpreter});
+    const std::vector<NamedPin>& pins = board->system().pins();
+    const auto portOf = [&pins](size_t pin) {
+        return pins[pin].name.substr(0, pins[pin].name.find_last_not_of("0123456789") + 1);
+    };
+    fmt::print("\nPins, for --scope:\n");
+    for (size_t first = 0, last = 0; first < pins.size(); first = ++last) {
+        while (last + 1 < pins.size() && portOf(last + 1) == portOf(first))
+            ++last;
+        fmt::print("  {}{}\n", pins[first].name, last == first ? "" : " to " + pins[last].name);
+    }
+}
+
 void listBoard(const BoardInfo& board) {
     fmt::print("{}: {}\n\nControls:\n", board.name, board.title);
     for (const ControlInfo& control : board.controls)
@@ -40,6 +54,7 @@ void listBoard(const BoardInfo& board) {
     fmt::print("\nIndicators:\n");
     for (const IndicatorInfo& indicator : board.indicators)
         row(indicator.name, indicator.isDisplay() ? "display" : "LED");
+    listPins(board);
     fmt::print("\nSettings, for --set:\n");
     for (const SettingInfo& setting : board.settings)
         row(setting.name, fmt::format("{} (default: {})", setting.help, setting.defaultValue));

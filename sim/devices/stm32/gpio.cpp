@@ -62,6 +62,7 @@ Gpio::Gpio(Fabric& fabric, char letter, Gate gate)
         Net& wire = nets_.emplace_back(system().savedState(),
                                        std::string{'P', letter} + std::to_string(pin));
         pins_.emplace_back(wire);
+        system().addPin(wire.name(), wire);
         wire.onChange([this, pin](bool high) {
             inputs_.levels = high ? inputs_.levels | bit(pin) : inputs_.levels & ~bit(pin);
         });
