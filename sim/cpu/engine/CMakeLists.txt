@@ -1,5 +1,5 @@
 tonebench_layer(engine
-    SOURCES builder.cpp code_map.cpp core.cpp idle_detector.cpp interpreter.cpp
+    SOURCES builder.cpp code_map.cpp core.cpp debug_unit.cpp idle_detector.cpp interpreter.cpp
     PUBLIC tonebench::kernel)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -40,8 +40,13 @@ Core::Core(System& system, Clock& clock, const EngineOptions& options, const Fas
 void Core::run(Time limit) {
     if (!prepare(limit))
         return;
+    if (debug_.wantsStep(pc())) {
+        while (debug_.step() && progress_.budget > 0 && debug_.wantsStep(pc())) {
+        }
+        return;
+    }
     if (idle_.wantsSingleSteps()) {
-        while (progress_.budget > 0 && idle_.wantsSingleSteps()) {
+        while (progress_.budget > 0 && idle_.wantsSingleSteps() && !debug_.isBreakpoint(pc())) {
             if (idle_.beforeSingleStep()) {
                 forgetAllCode();
                 return;
@@ -51,12 +56,19 @@ void Core::run(Time limit) {
         return;
     }
     progress_.runTo(std::min(progress_.deadline, idle_.nextSearch()));
-    (translator_ ? *translator_ : interpreter_).run();
+    (translator_ && !debug_.watchesReads() ? *translator_ : interpreter_).run();
 }
 
 void Core::step(Time limit) {
     if (!prepare(limit))
         return;
+    if (debug_.wantsStep(pc()))
+        debug_.step();
+    else
+        stepInstruction();
+}
+
+void Core::stepInstruction() {
     if (idle_.wantsSingleSteps() && idle_.beforeSingleStep())
         forgetAllCode();
     interpreter_.step();
@@ -86,6 +98,7 @@ CpuCounters Core::counters() const {
 
 Program Core::describeBlock(Location start, unsigned mostInstructions) {
     describing_ = start;
+    isDescribing_ = true;
     Builder builder(&progress_, mostInstructions > 1);
     std::optional<Location> next = start;
     for (unsigned count = 0; next; ++count) {
@@ -96,10 +109,13 @@ Program Core::describeBlock(Location start, unsigned mostInstructions) {
             break;
         }
         builder.begin(*next);
+        if (debug_.isBreakpoint(next->pc))
+            builder.call(helper<&Core::reachBreakpoint>);
         if (isLoopHead)
             builder.call(helper<&Core::reachLoopHead>);
         next = describe(builder, *next);
     }
+    isDescribing_ = false;
     return builder.take();
 }
 
@@ -114,6 +130,7 @@ Helper Core::helperOf(const Node& node) {
 void Core::abandonFor(Location next) {
     progress_.location = next;
     abandoned_ = true;
+    debug_.noteAbandonment();
 }
 
 void Core::setAsleep(bool asleep) {
@@ -182,6 +199,8 @@ void Core::warnOfStoreToFlash(const Memory& flash) {
 }
 
 uint32_t Core::readRegion(const Region& region, uint32_t physical, uint32_t size) {
+    if (debug_.watchesReads() && !isDescribing_) [[unlikely]]
+        debug_.noteAccess(physical, size, false);
     if (region.memory == nullptr)
         return readPeripheral(*region.peripheral, physical - region.base, size);
     return loadUnit(region.hostAddress(physical), size, system_.bus().byteOrder());
@@ -189,6 +208,8 @@ uint32_t Core::readRegion(const Region& region, uint32_t physical, uint32_t size
 
 void Core::writeRegion(const Region& region, uint32_t physical, uint32_t size, uint32_t value) {
     value &= lowMask(8 * size);
+    if (debug_.watching()) [[unlikely]]
+        debug_.noteAccess(physical, size, true);
     if (region.memory == nullptr)
         return writePeripheral(*region.peripheral, physical - region.base, size, value);
     if (!region.memory->writable())
@@ -199,7 +220,8 @@ void Core::writeRegion(const Region& region, uint32_t physical, uint32_t size, u
         idle_.noteEffect();
         region.memory->tellWatcher(physical - region.base, size);
     }
-    if (codeMap_.pieceHoldsCode(physical) && readRegion(region, physical, size) != value) {
+    if (codeMap_.pieceHoldsCode(physical) &&
+        loadUnit(region.hostAddress(physical), size, system_.bus().byteOrder()) != value) {
         codeMap_.retire(physical, size, retired_);
         if (!retired_.empty())
             yield();
@@ -209,7 +231,8 @@ void Core::writeRegion(const Region& region, uint32_t physical, uint32_t size, u
 
 void Core::mapFast(uint32_t address, const Region& region, uint32_t physical, bool writable) {
     const uint32_t piece = 1U << fastMap_.pieceBits();
-    if (region.memory->watched((physical - region.base) & ~(piece - 1), piece))
+    if (region.memory->watched((physical - region.base) & ~(piece - 1), piece) ||
+        (debug_.watching() && debug_.watches(physical & ~(piece - 1), piece)))
         writable = false;
     fastMap_.map(address, region.hostAddress(physical),
                  writable && region.memory->writable() && !codeMap_.pieceHoldsCode(physical));
@@ -241,6 +264,8 @@ void Core::forgetAllCode() {
     for (const Region& region : system_.bus().regions())
         if (region.memory != nullptr && region.memory->watched(0, region.size))
             fastMap_.guardStores();
+    if (debug_.watching())
+        fastMap_.guardStores();
     retired_.clear();
 }
 

@@ -2,6 +2,7 @@
 
 #include "sim/cpu/engine/builder.h"
 #include "sim/cpu/engine/code_map.h"
+#include "sim/cpu/engine/debug_unit.h"
 #include "sim/cpu/engine/idle_detector.h"
 #include "sim/cpu/engine/interpreter.h"
 #include "sim/kernel/clock.h"
@@ -25,6 +26,7 @@ public:
     Frequency frequency() const final { return clock_.frequency(); }
     CpuCounters counters() const final;
     uint32_t pc() const final { return progress_.location.pc; }
+    DebugPort* debugPort() final { return &debug_; }
 
     // For executors.
 
@@ -55,6 +57,18 @@ protected:
     /// makes one pending must yield().
     virtual bool takeRequest() = 0;
 
+    // What it supplies for a debugger.
+
+    /// Without cost or fault.
+    virtual uint32_t physicalAddress(uint32_t address) const { return address; }
+    /// From 0 to 14, in the current mode.
+    virtual uint32_t* generalRegister(unsigned /*number*/) { return nullptr; }
+    virtual void addHiddenRegisters(std::vector<RegisterValue>& /*values*/) const {}
+    /// Any but the general ones and the pc. False if there is no such register.
+    virtual bool writeNamedRegister(std::string_view /*name*/, uint32_t /*value*/) { return false; }
+    /// Ends a sleep.
+    virtual void wake() { setAsleep(false); }
+
     // What a front end may use.
 
     Cycles cycles() const { return progress_.cycles(); }
@@ -77,7 +91,11 @@ protected:
     void mapFast(uint32_t address, const Region& region, uint32_t physical, bool writable);
 
 private:
+    friend class DebugUnit;
+
     bool prepare(Time limit);
+    void stepInstruction();
+    void reachBreakpoint() { debug_.trap(); }
     void forgetRetiredCode();
     void forgetAllCode();
     template <typename Transfer>
@@ -98,6 +116,7 @@ private:
     FastMap fastMap_;
     CodeMap codeMap_;
     IdleDetector idle_;
+    DebugUnit debug_{*this};
     Interpreter interpreter_{*this};
     std::unique_ptr<Executor> translator_;
     std::vector<Location> retired_;
@@ -106,6 +125,7 @@ private:
     uint32_t addend_ = 0;
     bool allRetired_ = false;
     bool abandoned_ = false;
+    bool isDescribing_ = false;
     /// Last, so that the front end's registers follow within a short displacement.
     Progress progress_;
 };

@@ -115,7 +115,7 @@ private:
     bool takeRequest() override;
     void mapSystemBlocks();
     void reset();
-    void wake();
+    void wake() override;
     bool shouldWake() const;
     void pollRequests();
     /// As decode() takes it.
@@ -169,6 +169,11 @@ private:
     // special_registers.cpp
     bool isPrivileged() const;
     void selectStack(bool process);
+
+    // For a debugger.
+    uint32_t physicalAddress(uint32_t address) const override { return busAddress(address); }
+    uint32_t* generalRegister(unsigned number) override { return &state_.registers.r.at(number); }
+    bool writeNamedRegister(std::string_view name, uint32_t value) override;
 
     // semihosting.cpp
     uint32_t serveHostCall(uint32_t operation, uint32_t argument);

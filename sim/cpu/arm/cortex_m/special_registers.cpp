@@ -97,4 +97,38 @@ void Core::writeSpecial(uint32_t number, uint32_t value, uint32_t mask) {
     pollRequests();
 }
 
+bool Core::writeNamedRegister(std::string_view name, uint32_t value) {
+    constexpr std::pair<std::string_view, Special> kNames[] = {
+        {"msp", kMsp},         {"psp", kPsp},         {"primask", kPrimask},
+        {"basepri", kBasepri}, {"control", kControl}, {"faultmask", kFaultmask}};
+
+    Registers& now = state_.registers;
+    for (const auto& [known, number] : kNames) {
+        if (name != known)
+            continue;
+        // A debugger needs no privilege.
+        const uint32_t unprivileged = now.control & kUnprivileged;
+        now.control &= ~kUnprivileged;
+        writeSpecial(number, value, 0);
+        now.control |= number == kControl ? 0 : unprivileged;
+        return true;
+    }
+    if (name == "xpsr") {
+        writeSpecial(0, value, 3);
+        progress().location.context = Context::ofEpsr(value).pack();
+        return true;
+    }
+    if (model_ == Model::M0)
+        return false;
+    for (size_t number = 0; number < now.s.size(); ++number) {
+        if (name == "s" + std::to_string(number)) {
+            now.s[number] = value;
+            return true;
+        }
+    }
+    if (name == "fpscr")
+        now.setFpscr(value);
+    return name == "fpscr";
+}
+
 } // namespace tonebench::cortex_m

@@ -95,18 +95,21 @@ private:
     uint32_t load(uint32_t address, engine::Access access) override;
     void store(uint32_t address, engine::Access access, uint32_t value) override;
     bool takeRequest() override;
+    uint32_t* generalRegister(unsigned number) override { return &reg(number); }
+    void addHiddenRegisters(std::vector<RegisterValue>& values) const override;
+    bool writeNamedRegister(std::string_view name, uint32_t value) override;
 
     Mode mode() const { return state_.registers.mode(); }
     uint32_t& reg(unsigned number) { return state_.registers.of(mode(), number); }
     /// Left-aligned, as decode() takes it.
     std::optional<uint32_t> instructionAt(uint32_t address) const;
     void reset(uint32_t startAddress);
-    void wake();
+    void wake() override;
     bool interruptIsDue() const;
     bool nmiIsDue() const { return inputs_.nmi && mode() != Mode::Nmi; }
     void takeInterrupt(Mode handlerMode, uint32_t offset, uint32_t masks, InterruptSource source);
 
-    uint32_t physicalAddress(uint32_t address) const {
+    uint32_t physicalAddress(uint32_t address) const override {
         return state_.mmu.translate(address, Use::Read).physical;
     }
     Target locate(uint32_t address, Use use, Mode from) const;

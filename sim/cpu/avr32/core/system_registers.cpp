@@ -2,6 +2,7 @@
 
 #include "sim/cpu/avr32/core/core.h"
 #include "sim/cpu/avr32/core/pipeline.h"
+#include "sim/cpu/avr32/isa/encoding.h"
 
 #include <fmt/core.h>
 
@@ -93,6 +94,25 @@ void Core::jumpWithStatus(uint32_t pc, uint32_t status) {
     while (mode() <= Mode::Supervisor && progress().handlerDepth > 0)
         leaveHandler();
     pollRequests();
+}
+
+/// What a debugger needs to follow a handler back to the code that it interrupted.
+void Core::addHiddenRegisters(std::vector<RegisterValue>& values) const {
+    constexpr std::array kBanks = {"sup", "int0", "int1", "int2", "int3", "ex", "nmi"};
+    for (size_t bank = 0; bank < kBanks.size(); ++bank) {
+        values.push_back({fmt::format("rsr_{}", kBanks[bank]),
+                          state_.system[static_cast<size_t>(RsrSup) / 4 + bank]});
+        values.push_back({fmt::format("rar_{}", kBanks[bank]),
+                          state_.system[static_cast<size_t>(RarSup) / 4 + bank]});
+    }
+    values.push_back({"sp_app", state_.registers.of(Mode::Application, kSp)});
+    values.push_back({"lr_app", state_.registers.of(Mode::Application, kLr)});
+}
+
+bool Core::writeNamedRegister(std::string_view name, uint32_t value) {
+    if (name == "sr")
+        jumpWithStatus(pc(), value);
+    return name == "sr";
 }
 
 /// The core's clock stops in sleep.
