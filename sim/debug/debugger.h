@@ -16,6 +16,21 @@ struct Breakpoint {
 
 using Watchpoint = DebugPort::Watchpoint;
 
+/// Where a thread of control stands. Its stack pointer tells it from another in the same code.
+struct Position {
+    uint32_t pc = 0;
+    uint32_t sp = 0;
+    uint32_t handlerDepth = 0;
+
+    bool resumes(const Position& left) const {
+        return pc == left.pc && sp == left.sp && handlerDepth <= left.handlerDepth;
+    }
+    /// A routine in assembly may take its arguments off the stack.
+    bool returnsTo(const Position& call) const {
+        return sp - call.sp <= 64 && resumes({call.pc, sp, call.handlerDepth});
+    }
+};
+
 /// No step ends in a handler or in another task. They run meanwhile, as they would have anyway.
 enum class Step : uint8_t {
     Instruction,
@@ -30,12 +45,14 @@ struct Pause {
     Reason reason = Reason::Step;
     Watchpoint watchpoint{};
     std::string text{}; ///< Such as "breakpoint at main+0x1c (main.c:42)".
+    /// A call that was inlined here counts as not yet begun.
+    bool beforeInlined = false;
 };
 
 /// Breakpoints and steps, forwards and backwards, for the window and for GDB alike. Use it on the
 /// simulation's thread, between runs.
 ///
-/// It never runs the machine forwards itself. Ask for a step, then let the run go on as usual: it
+/// To go forwards, ask for a step and then let the run go on as usual: it
 /// is interrupted when the step is complete, and pause() tells why.
 class Debugger final : public Attachment {
 public:
@@ -62,8 +79,9 @@ public:
     // Forwards.
 
     void step(Step step);
-    /// One instruction, and more for as long as the pc stays from `begin` up to `end`.
-    void stepWithin(uint32_t begin, uint32_t end);
+    /// One instruction, and more for as long as the pc stays from `begin` up to `end`. With a
+    /// `start`, it steps the task that waits there.
+    void stepWithin(uint32_t begin, uint32_t end, std::optional<Position> start = {});
     /// Runs no instruction, but lets a reset, a sleep or an interrupt's entry pass.
     void stopAtNextInstruction();
 
@@ -76,7 +94,7 @@ public:
     /// Looks through one piece of the past, and rewinds the run once it has found the place.
     bool search();
 
-    /// Gives up a step or a search.
+    /// Gives up a step or a search, and forgets the pause.
     void cancel();
     /// Empty once the machine has moved on.
     std::optional<Pause> pause() const;

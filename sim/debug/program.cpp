@@ -1,0 +1,353 @@
+#include "sim/debug/program.h"
+
+#include "sim/cpu/avr32/isa/instruction.h"
+#include "sim/formats/spelling.h"
+#include "sim/kernel/bits.h"
+#include "sim/kernel/error.h"
+
+#include <cxxabi.h>
+
+#include <algorithm>
+#include <charconv>
+#include <filesystem>
+#include <set>
+
+namespace tonebench::debug {
+namespace {
+
+using Flow = Program::Flow;
+
+Flow avr32Flow(uint32_t word) {
+    using avr32::Op;
+    const avr32::Instruction instruction = avr32::decode(word);
+    const auto& operands = instruction.operands;
+    const auto returnIf = [](bool returns) { return returns ? Flow::Return : Flow::Plain; };
+    switch (instruction.op) {
+    case Op::rcallShort:
+    case Op::rcallLong:
+    case Op::icall:
+    case Op::mcall:
+    case Op::acall: return Flow::Call;
+    case Op::retCond:
+    case Op::rete:
+    case Op::rets: return Flow::Return;
+    case Op::popm: return returnIf(bitIsSet(avr32::expandList8(operands[0]), kPc));
+    case Op::ldm: return returnIf(bitIsSet(operands[2], kPc));
+    case Op::movReg: return returnIf(operands[0] == avr32::kPc && operands[1] == avr32::kLr);
+    case Op::ldwPostInc: return returnIf(operands[0] == avr32::kPc);
+    default: return Flow::Plain;
+    }
+}
+
+struct Pattern {
+    uint32_t mask;
+    uint32_t bits;
+    Flow flow;
+};
+
+constexpr Pattern kThumbPatterns[] = {
+    {0xf800c000, 0xf000c000, Flow::Call},   // bl, blx
+    {0xff870000, 0x47800000, Flow::Call},   // blx Rm
+    {0xffff0000, 0x47700000, Flow::Return}, // bx lr
+    {0xffff0000, 0x46f70000, Flow::Return}, // mov pc, lr
+    {0xff000000, 0xbd000000, Flow::Return}, // pop {..., pc}
+    {0xffff8000, 0xe8bd8000, Flow::Return}, // pop.w {..., pc}
+    {0xffffff00, 0xf85dfb00, Flow::Return}, // ldr pc, [sp], #n
+    {0xff870000, 0x47000000, Flow::TailCall}, // bx Rm
+};
+constexpr Pattern kArmPatterns[] = {
+    {0xfe000000, 0xfa000000, Flow::Call},   // blx
+    {0x0f000000, 0x0b000000, Flow::Call},   // bl
+    {0x0ffffff0, 0x012fff30, Flow::Call},   // blx Rm
+    {0x0fffffff, 0x012fff1e, Flow::Return}, // bx lr
+    {0x0fefffff, 0x01a0f00e, Flow::Return}, // mov pc, lr
+    {0x0e108000, 0x08108000, Flow::Return}, // ldm ..., {..., pc}
+    {0x0ffff000, 0x049df000, Flow::Return}, // ldr pc, [sp], #n
+};
+
+Flow flowBy(std::span<const Pattern> patterns, uint32_t word) {
+    for (const Pattern& pattern : patterns)
+        if ((word & pattern.mask) == pattern.bits)
+            return pattern.flow;
+    return Flow::Plain;
+}
+
+std::optional<uint32_t> parseNumber(std::string_view digits, int base) {
+    uint32_t value = 0;
+    const char* end = digits.data() + digits.size();
+    const auto result = std::from_chars(digits.data(), end, value, base);
+    return result.ec == std::errc() && result.ptr == end ? std::optional(value) : std::nullopt;
+}
+
+bool isCode(const Symbol& symbol) {
+    return symbol.kind == Symbol::Kind::Function || symbol.kind == Symbol::Kind::Label;
+}
+
+Architecture architectureOf(const Processor& processor) {
+    const std::vector<RegisterValue> registers = processor.registers();
+    return findRegister(registers, "xpsr")   ? Architecture::CortexM
+           : findRegister(registers, "cpsr") ? Architecture::CortexA
+                                             : Architecture::Avr32;
+}
+
+} // namespace
+
+std::optional<uint32_t> findRegister(std::span<const RegisterValue> registers,
+                                     std::string_view name) {
+    for (const RegisterValue& candidate : registers)
+        if (candidate.name == name)
+            return candidate.value;
+    return std::nullopt;
+}
+
+std::string readableName(const std::string& symbol) {
+    const std::string plain = symbol.substr(0, symbol.find('.', 1));
+    const std::unique_ptr<char, void (*)(void*)> demangled(
+        plain.starts_with("_Z") ? abi::__cxa_demangle(plain.c_str(), nullptr, nullptr, nullptr)
+                                : nullptr,
+        std::free);
+    return demangled ? demangled.get() : plain;
+}
+
+Program::Program(const Image& image, const Processor& processor)
+    : image_(image), processor_(processor), architecture_(architectureOf(processor)) {
+    for (const Symbol& symbol : image.symbols) {
+        if (symbol.name.starts_with("__gnu_thumb1_case"))
+            switchHelpers_.push_back(&symbol);
+        else if (symbol.kind == Symbol::Kind::Function)
+            functionStarts_.push_back(symbol.address);
+    }
+    std::sort(functionStarts_.begin(), functionStarts_.end());
+}
+
+ByteOrder Program::byteOrder() const {
+    return architecture_ == Architecture::Avr32 ? ByteOrder::Big : ByteOrder::Little;
+}
+
+const ElfDetails& Program::details() const {
+    return details_ ? *details_ : details_.emplace(image_);
+}
+
+std::optional<uint32_t> Program::read(uint32_t address, unsigned size) const {
+    const std::span<const uint8_t> bytes = processor_.memoryAt(address, size);
+    return bytes.empty() ? std::nullopt : std::optional(loadValue(bytes.data(), size, byteOrder()));
+}
+
+// Instructions.
+
+bool Program::isThumb(uint32_t address) const {
+    constexpr unsigned kThumbBit = 5;
+    if (architecture_ != Architecture::CortexA)
+        return architecture_ == Architecture::CortexM;
+    if (const char content = details().contentAt(address); content != 0)
+        return content == 't';
+    return bitIsSet(findRegister(processor_.registers(), "cpsr").value_or(0), kThumbBit);
+}
+
+uint32_t Program::wordAt(uint32_t address) const {
+    if (architecture_ != Architecture::Avr32 && !isThumb(address))
+        return read(address).value_or(0);
+    return read(address, 2).value_or(0) << 16 | read(address + 2, 2).value_or(0);
+}
+
+unsigned Program::lengthAt(uint32_t address) const {
+    constexpr uint32_t kFirstWideThumb = 0xe800;
+    const uint32_t first = read(address, 2).value_or(0);
+    if (architecture_ == Architecture::Avr32)
+        return avr32::instructionLength(first);
+    return isThumb(address) && first < kFirstWideThumb ? 2 : 4;
+}
+
+Flow Program::encodedFlowAt(uint32_t pc) const {
+    if (architecture_ == Architecture::Avr32)
+        return avr32Flow(wordAt(pc));
+    return isThumb(pc) ? flowBy(kThumbPatterns, wordAt(pc)) : flowBy(kArmPatterns, wordAt(pc));
+}
+
+bool Program::followsCall(uint32_t address) const {
+    const auto isCall = [&](unsigned length) {
+        return lengthAt(address - length) == length && encodedFlowAt(address - length) == Flow::Call;
+    };
+    return isCall(4) || isCall(2);
+}
+
+bool Program::startsFunction(uint32_t pc) const {
+    return std::binary_search(functionStarts_.begin(), functionStarts_.end(), linked(pc));
+}
+
+Flow Program::flowAt(uint32_t pc, uint32_t next) const {
+    if (next == pc + lengthAt(pc))
+        return Flow::Plain;
+    for (const Symbol* helper : switchHelpers_)
+        if (next == helper->address || pc - helper->address < helper->size)
+            return Flow::Plain;
+    const Flow flow = encodedFlowAt(pc);
+    const auto staysInFunction = [&] {
+        const Symbol* function = image_.functionAt(linked(pc));
+        return function != nullptr && linked(next) - function->address < function->size;
+    };
+    if (flow == Flow::Return)
+        return flow;
+    // Thumb code makes its longest jumps with `bl`.
+    if (flow == Flow::Call)
+        return isThumb(pc) && !startsFunction(next) && staysInFunction() ? Flow::Plain : flow;
+    if (startsFunction(next))
+        return staysInFunction() ? Flow::Plain : Flow::TailCall;
+    return flow == Flow::TailCall && followsCall(next) ? Flow::Return : Flow::Plain;
+}
+
+// Lines and functions.
+
+uint32_t Program::linked(uint32_t pc) const {
+    // The image's own answer searches all symbols, which is too slow for every instruction.
+    if (image_.mirrors.empty() || image_.sourceLineAt(pc))
+        return pc;
+    for (const uint32_t offset : image_.mirrors)
+        if (pc >= offset && image_.sourceLineAt(pc - offset))
+            return pc - offset;
+    return image_.linkedAddress(pc);
+}
+
+const ElfDetails::Statement* Program::statementAt(uint32_t linkedPc) const {
+    const auto& statements = details().statements();
+    const auto after = std::upper_bound(
+        statements.begin(), statements.end(), linkedPc,
+        [](uint32_t address, const ElfDetails::Statement& next) { return address < next.address; });
+    return after != statements.begin() && after[-1].address == linkedPc ? &after[-1] : nullptr;
+}
+
+bool Program::startsStatement(uint32_t pc) const {
+    return statementAt(linked(pc)) != nullptr;
+}
+
+bool Program::Scope::isInside(const InlinedCall* call) const {
+    return std::find(inlined.begin(), inlined.end(), call) != inlined.end();
+}
+
+std::optional<SourceLine> Program::Scope::lineSeenFrom(const Scope& outer) const {
+    for (const InlinedCall* call : inlined)
+        if (!outer.isInside(call))
+            return call->caller;
+    return line;
+}
+
+Program::Scope Program::scopeAt(uint32_t pc, bool beforeInlined) const {
+    pc = linked(pc);
+    Scope scope{image_.sourceLineAt(pc), {}};
+    if (const ElfDetails::Statement* statement = statementAt(pc))
+        scope.line = SourceLine{details().files()[statement->file], statement->line};
+    for (const InlinedCall& call : details().inlinedCalls()) {
+        if (!call.contains(pc))
+            continue;
+        if (beforeInlined && call.entry == pc) {
+            scope.line = call.caller;
+            break;
+        }
+        scope.inlined.push_back(&call);
+    }
+    return scope;
+}
+
+bool Program::hasSourceLike(uint32_t pc, const std::optional<SourceLine>& known) const {
+    std::error_code error;
+    const std::optional<SourceLine> line = image_.sourceLineAt(linked(pc));
+    return line && (std::filesystem::exists(line->file, error) || !known ||
+                    !std::filesystem::exists(known->file, error));
+}
+
+std::string Program::functionAt(uint32_t pc) const {
+    const Symbol* function = image_.functionAt(linked(pc));
+    return function != nullptr ? readableName(function->name) : "";
+}
+
+// Places.
+
+Program::Place Program::find(const std::string& place) const {
+    std::string text = place;
+    std::erase(text, ' ');
+    if (text.starts_with('*'))
+        text.erase(0, 1);
+    if (text.starts_with("0x") || text.starts_with("0X")) {
+        const std::optional<uint32_t> address = parseNumber(text.substr(2), 16);
+        if (!address || !read(*address & ~1U, 2))
+            throw InputError("there is no memory at {}; give the address of an instruction",
+                             quotedText(place));
+        return {{*address & ~1U}, scopeAt(*address & ~1U).line};
+    }
+    const size_t colon = text.rfind(':');
+    if (colon != text.npos)
+        if (const std::optional<uint32_t> line = parseNumber(text.substr(colon + 1), 10)) {
+            const size_t first = place.find_first_not_of(' ');
+            return findLine(place.substr(first, place.rfind(':') - first), *line);
+        }
+    return findFunction(text);
+}
+
+Program::Place Program::findLine(const std::string& file, uint32_t line) const {
+    const std::vector<std::string>& files = details().files();
+    if (files.empty())
+        throw InputError("{} has no line numbers; build it with -g, or name a function",
+                         image_.path);
+    const std::string tail = "/" + std::filesystem::path(file).lexically_normal().string();
+    std::vector<const ElfDetails::Statement*> later;
+    bool fileHasCode = false;
+    for (const ElfDetails::Statement& statement : details().statements()) {
+        const std::string& name = files[statement.file];
+        if (name != file && !name.ends_with(tail))
+            continue;
+        fileHasCode = true;
+        if (statement.line >= line)
+            later.push_back(&statement);
+    }
+    if (!fileHasCode) {
+        std::set<std::string> names;
+        for (const std::string& name : files)
+            names.insert(std::filesystem::path(name).filename());
+        throw InputError("no code comes from {}; {}", quotedText(file),
+                         suggestName(file, std::vector(names.begin(), names.end())));
+    }
+    if (later.empty())
+        throw InputError("{} has no code at line {} or after it; choose an earlier line", file,
+                         line);
+
+    const ElfDetails::Statement& first = **std::min_element(
+        later.begin(), later.end(), [](const auto* a, const auto* b) { return a->line < b->line; });
+    Place place{{}, SourceLine{files[first.file], first.line}};
+    // Once in each copy of the function, where the line starts.
+    std::set<std::pair<const Symbol*, std::vector<const InlinedCall*>>> copies;
+    for (const ElfDetails::Statement* statement : later)
+        if (statement->line == first.line &&
+            copies.emplace(image_.functionAt(statement->address), scopeAt(statement->address).inlined)
+                .second)
+            place.addresses.push_back(statement->address);
+    return place;
+}
+
+Program::Place Program::findFunction(const std::string& name) const {
+    std::set<uint32_t> addresses;
+    std::string closest;
+    const auto consider = [&](const std::string& candidate, uint32_t address) {
+        if (candidate == name)
+            addresses.insert(address);
+        else if (closest.empty() || editDistance(name, candidate) < editDistance(name, closest))
+            closest = candidate;
+    };
+    for (const Symbol& symbol : image_.symbols) {
+        if (!isCode(symbol) || symbol.name.find(".part.") != std::string::npos ||
+            symbol.name.find(".cold") != std::string::npos)
+            continue;
+        const std::string readable = readableName(symbol.name);
+        consider(symbol.name == name ? name : readable.substr(0, readable.find('(')),
+                 symbol.address);
+    }
+    for (const InlinedCall& call : details().inlinedCalls())
+        consider(call.function, call.entry);
+    if (addresses.empty())
+        throw InputError("{} has no function {}; {}", image_.path, quotedText(name),
+                         !closest.empty() && editDistance(name, closest) < name.size() / 3 + 2
+                             ? fmt::format("did you mean '{}'?", closest)
+                             : "give a function, FILE:LINE or an address such as 0x8000100");
+    return {{addresses.begin(), addresses.end()}, scopeAt(*addresses.begin()).line};
+}
+
+} // namespace tonebench::debug
