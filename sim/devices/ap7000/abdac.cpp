@@ -99,22 +99,33 @@ void Abdac::writeControl(uint32_t value) {
     if (enabled()) {
         state_.deadline = genericClock_.cycles() + timing::kAbdacSample;
         deadline_.scheduleAt(state_.deadline);
-        setUpCheck_.scheduleIn(kSetUpGrace);
     } else {
         deadline_.cancel();
-        setUpCheck_.cancel();
         state_.flags.status &= ~kTxReady;
-        state_.playing = 0;
-        reportOutput();
+    }
+    announce(enabled());
+}
+
+void Abdac::announce(bool on) {
+    state_.announced = on ? 1 : 0;
+    if (on) {
+        setUpCheck_.scheduleIn(kSetUpGrace);
+    } else {
+        setUpCheck_.cancel();
+        play(0);
     }
     reportRate();
+}
+
+void Abdac::play(uint32_t sample) {
+    state_.playing = sample;
+    reportOutput();
 }
 
 /// Without a new sample, the old one plays again.
 void Abdac::takeSample() {
     system().monitor().sampleTaken(system().now(), state_.fresh != 0);
-    state_.playing = (state_.cr & kSwap) != 0 ? std::rotl(state_.sdr, 16) : state_.sdr;
-    reportOutput();
+    play((state_.cr & kSwap) != 0 ? std::rotl(state_.sdr, 16) : state_.sdr);
     state_.flags.status |= state_.fresh != 0 ? kTxReady : kTxReady | kUnderrun;
     state_.fresh = 0;
     state_.deadline += timing::kAbdacSample;
@@ -123,8 +134,9 @@ void Abdac::takeSample() {
 }
 
 void Abdac::reportRate() {
-    const Frequency rate =
-        enabled() ? genericClock_.frequency().scaled(1, timing::kAbdacSample) : Frequency{};
+    const Frequency rate = state_.announced != 0
+                               ? genericClock_.frequency().scaled(1, timing::kAbdacSample)
+                               : Frequency{};
     if (rate == state_.reportedRate)
         return;
     state_.reportedRate = rate;

@@ -6,12 +6,18 @@
 namespace tonebench::ap7000 {
 
 /// The audio bitstream DAC. Its samples go to the monitor; the bitstream itself is not made.
-class Abdac final : public Block {
+class Abdac : public Block {
 public:
     Abdac(System& system, const Clock& busClock, Clock& genericClock, InterruptLine interrupt,
           PeripheralPin left, PeripheralPin right);
 
     void reset() override;
+
+protected:
+    /// Tells of the converter being switched on or off.
+    void announce(bool on);
+    /// Left is in the upper half.
+    void play(uint32_t sample);
 
 private:
     uint32_t readRegister(uint32_t offset) override;
@@ -34,6 +40,7 @@ private:
         uint32_t playing = 0;  ///< Left in the upper half, right in the lower.
         uint32_t audible = 0;  ///< The halves whose pins belong to the ABDAC.
         uint32_t reported = 0; ///< What the monitor was last told.
+        uint32_t announced = 0;
     } state_;
     Clock& genericClock_;
     InterruptLine interrupt_;

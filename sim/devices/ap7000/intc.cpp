@@ -79,16 +79,19 @@ uint64_t Intc::pendingAt(unsigned level) const {
 }
 
 /// The highest level wins, and within it the lowest group.
-Intc::Request Intc::mostUrgent() const {
+Intc::Request Intc::mostUrgent() {
     if (state_.pendingGroups == 0)
         return kNoRequest;
     uint16_t level = 3;
     while (pendingAt(level) == 0)
         --level;
     const unsigned group = std::countr_zero(pendingAt(level));
-    // The hardware names only the group. Atmel's dispatchers serve its highest line first.
-    const unsigned line = std::bit_width(state_.lines[group]) - 1;
-    return {state_.autovectors[group], sources_[group][line], level};
+    return {state_.autovectors[group], sourceOf(group), level};
+}
+
+/// The hardware names only the group. Atmel's dispatchers serve its highest line first.
+InterruptSource Intc::sourceOf(unsigned group) const {
+    return sources_[group][std::bit_width(state_.lines[group] | 1U) - 1];
 }
 
 void Intc::arbitrate() {

@@ -8,7 +8,7 @@ namespace tonebench::ap7000 {
 class InterruptLine;
 
 /// The interrupt controller: groups of request lines, each group with a level and an autovector.
-class Intc final : public Block {
+class Intc : public Block {
 public:
     struct Request {
         uint32_t autovector = 0;
@@ -27,18 +27,23 @@ public:
     /// Leaves the lines alone: each belongs to its peripheral.
     void reset() override;
 
-private:
-    friend class InterruptLine;
+protected:
     static constexpr unsigned kGroups = 64;
     static constexpr unsigned kMostLines = 4;
     static constexpr Request kNoRequest{~0U, 0, 0};
+
+    virtual Request mostUrgent();
+    void arbitrate();
+    uint8_t linesOf(unsigned group) const { return state_.lines[group]; }
+    InterruptSource sourceOf(unsigned group) const;
+
+private:
+    friend class InterruptLine;
 
     uint32_t readRegister(uint32_t offset) override;
     void writeRegister(uint32_t offset, uint32_t value) override;
     void toggleLine(unsigned group, unsigned line);
     uint64_t pendingAt(unsigned level) const;
-    Request mostUrgent() const;
-    void arbitrate();
 
     struct State {
         uint64_t pendingGroups = 0;

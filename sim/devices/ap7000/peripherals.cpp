@@ -67,15 +67,18 @@ constexpr MissingBlock kMissingBlocks[] = {
 } // namespace
 
 Peripherals::Peripherals(System& system, const Oscillators& oscillators, Memory& flash,
-                         Memory& sdram, std::function<void()> resetCore)
+                         Memory& sdram, std::function<void()> resetCore,
+                         const DeviceFactory& factory)
     : system_(system), resetCore_(std::move(resetCore)), clocks_(system.scheduler(), oscillators),
       sram_(system.savedState(), "SRAM", kSramSize, Memory::Kind::Ram),
-      intc_(system, clocks_.pbb[kIntcGate]), compareLine_(intc_.addLine("COMPARE", kCompareGroup)),
-      power_(system, clocks_, intc_.addLine("PM", kPmGroup)), resetCause_(system),
-      ports_(makePorts()),
-      abdac_(system, clocks_.pbb[kAbdacGate], clocks_.generic[kAbdacGenericClock],
-             intc_.addLine("ABDAC", kAbdacGroup), {port('B'), 20, Mux::A}, {port('B'), 21, Mux::A}),
-      rtc_(system, clocks_.pbb[kSystemManagerGate], clocks_.slow, intc_.addLine("RTC", kRtcGroup)),
+      intc_(factory.intc(system, clocks_.pbb[kIntcGate])),
+      compareLine_(intc_->addLine("COMPARE", kCompareGroup)),
+      power_(system, clocks_, intc_->addLine("PM", kPmGroup)), resetCause_(system),
+      ports_(makePorts(factory)),
+      abdac_(factory.abdac(system, clocks_.pbb[kAbdacGate], clocks_.generic[kAbdacGenericClock],
+                           intc_->addLine("ABDAC", kAbdacGroup), {port('B'), 20, Mux::A},
+                           {port('B'), 21, Mux::A})),
+      rtc_(system, clocks_.pbb[kSystemManagerGate], clocks_.slow, intc_->addLine("RTC", kRtcGroup)),
       watchdog_(system, clocks_.pbb[kSystemManagerGate], clocks_.slow,
                 [this] { reset(ResetCause::Watchdog); }),
       eic_(system, clocks_.pbb[kSystemManagerGate],
@@ -84,7 +87,7 @@ Peripherals::Peripherals(System& system, const Oscillators& oscillators, Memory&
       smc_(system, clocks_.pbb[kSmcGate]), sdramc_(system, clocks_.pbb[kSdramcGate]),
       hmatrix_(system, clocks_.pbb[kHmatrixGate]) {
     addUsarts();
-    addTimers();
+    addTimers(factory);
     mapBlocks();
     system.bus().map(kFlashBase, flash, timing_.flash);
     system.bus().map(kSdramBase, sdram, timing_.sdram);
@@ -98,18 +101,18 @@ Peripherals::Peripherals(System& system, const Oscillators& oscillators, Memory&
     resetBlocks(ResetCause::PowerOn);
 }
 
-std::deque<Pio> Peripherals::makePorts() {
-    std::deque<Pio> ports;
+std::vector<std::unique_ptr<Pio>> Peripherals::makePorts(const DeviceFactory& factory) {
+    std::vector<std::unique_ptr<Pio>> ports;
     for (unsigned i = 0; i < kPinCounts.size(); ++i) {
         const char letter = static_cast<char>('A' + i);
-        ports.emplace_back(system_, letter, kPinCounts[i], clocks_.pba[kPioAGate + i],
-                           intc_.addLine(fmt::format("PIO{}", letter), kPioAGroup + i));
+        ports.push_back(factory.pio(system_, letter, kPinCounts[i], clocks_.pba[kPioAGate + i],
+                                    intc_->addLine(fmt::format("PIO{}", letter), kPioAGroup + i)));
     }
     return ports;
 }
 
 Eic::Input Peripherals::externalInterrupt(unsigned line) {
-    return {port('B').net(25 + line), intc_.addLine(fmt::format("EIC.{}", line), kEicGroup, line)};
+    return {port('B').net(25 + line), intc_->addLine(fmt::format("EIC.{}", line), kEicGroup, line)};
 }
 
 void Peripherals::addUsarts() {
@@ -119,10 +122,10 @@ void Peripherals::addUsarts() {
                                         {port('B'), 17, Mux::B}};
     for (unsigned i = 0; i < kUsarts; ++i)
         usarts_.emplace_back(system_, i, clocks_.pba[kUsart0Gate + i],
-                             intc_.addLine(fmt::format("USART{}", i), kUsart0Group + i), txd[i]);
+                             intc_->addLine(fmt::format("USART{}", i), kUsart0Group + i), txd[i]);
 }
 
-void Peripherals::addTimers() {
+void Peripherals::addTimers(const DeviceFactory& factory) {
     for (unsigned block = 0; block < std::size(kTimerPins); ++block) {
         const std::string name = fmt::format("TC{}", block);
         const auto wire = [&](unsigned channel) {
@@ -130,11 +133,11 @@ void Peripherals::addTimers() {
                 return PeripheralPin{port('A'), kTimerPins[block][channel][signal], Mux::B};
             };
             return TimerChannel::Wiring{
-                intc_.addLine(fmt::format("{}.{}", name, channel), kTc0Group + block, channel),
+                intc_->addLine(fmt::format("{}.{}", name, channel), kTc0Group + block, channel),
                 pin(0), pin(1), pin(2)};
         };
         timers_.emplace_back(system_, name, clocks_.pbb[kTc0Gate + block], clocks_.slow,
-                             std::array{wire(0), wire(1), wire(2)});
+                             std::array{wire(0), wire(1), wire(2)}, factory);
     }
 }
 
@@ -152,14 +155,15 @@ void Peripherals::mapBlocks() {
     };
     // A reset starts the clocks first, and settles the pins ahead of the blocks that watch them.
     map(power_, 0xfff00000, 0x80);
-    map(abdac_, 0xfff02000);
-    mapEach(ports_, 0xffe02800);
+    map(*abdac_, 0xfff02000);
+    for (size_t i = 0; i < ports_.size(); ++i)
+        map(*ports_[i], 0xffe02800 + i * kSlot);
     mapEach(usarts_, 0xffe00c00);
     mapEach(timers_, 0xfff00c00);
     map(rtc_, 0xfff00080, 0x30);
     map(watchdog_, 0xfff000b0, 0x10);
     map(eic_, 0xfff00100, 0x40);
-    map(intc_, 0xfff00400);
+    map(*intc_, 0xfff00400);
     map(hmatrix_, 0xfff00800);
     map(smc_, 0xfff03400);
     map(sdramc_, 0xfff03800);

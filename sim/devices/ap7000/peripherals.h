@@ -1,6 +1,5 @@
 #pragma once
 
-#include "sim/devices/ap7000/abdac.h"
 #include "sim/devices/ap7000/bus_timing.h"
 #include "sim/devices/ap7000/eic.h"
 #include "sim/devices/ap7000/rtc.h"
@@ -22,24 +21,25 @@ public:
     /// The memories are on chip selects 0 and 1. `resetCore` is called at the end of each later
     /// reset.
     Peripherals(System& system, const Oscillators& oscillators, Memory& flash, Memory& sdram,
-                std::function<void()> resetCore);
+                std::function<void()> resetCore, const DeviceFactory& factory = {});
 
     void reset(ResetCause cause);
 
     ClockTree& clocks() { return clocks_; }
-    Intc& intc() { return intc_; }
+    const BusTiming& busTiming() const { return timing_; }
+    Intc& intc() { return *intc_; }
     Eic& eic() { return eic_; }
     PowerManager& powerManager() { return power_; }
     const InterruptLine& compareLine() const { return compareLine_; }
     /// `letter` is from 'A' to 'E'.
-    Pio& port(char letter) { return ports_.at(letter - 'A'); }
+    Pio& port(char letter) { return *ports_.at(letter - 'A'); }
     Usart& usart(unsigned index) { return usarts_.at(index); }
 
 private:
-    std::deque<Pio> makePorts();
+    std::vector<std::unique_ptr<Pio>> makePorts(const DeviceFactory& factory);
     Eic::Input externalInterrupt(unsigned line);
     void addUsarts();
-    void addTimers();
+    void addTimers(const DeviceFactory& factory);
     void mapBlocks();
     void resetBlocks(ResetCause cause);
 
@@ -48,12 +48,12 @@ private:
     ClockTree clocks_;
     BusTiming timing_;
     Memory sram_;
-    Intc intc_;
+    std::unique_ptr<Intc> intc_;
     InterruptLine compareLine_;
     PowerManager power_;
     ResetCauseRegister resetCause_;
-    std::deque<Pio> ports_;
-    Abdac abdac_;
+    std::vector<std::unique_ptr<Pio>> ports_;
+    std::unique_ptr<Abdac> abdac_;
     Rtc rtc_;
     Watchdog watchdog_;
     Eic eic_;

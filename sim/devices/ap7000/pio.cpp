@@ -49,6 +49,7 @@ Pio::Pio(System& system, char port, unsigned pinCount, Clock& clock, InterruptLi
     for (unsigned pin = 0; pin < pinCount; ++pin) {
         Net& wire = nets_.emplace_back(system.savedState(), fmt::format("P{}{}", port, pin));
         pins_.emplace_back(wire);
+        system.addPin(wire.name(), wire);
         wire.onChange([this, pin](bool high) { netChanged(pin, high); });
     }
     clock.onChange([this] { sample(existing_); });
@@ -145,9 +146,12 @@ void Pio::updatePads() {
     };
     const uint32_t enabled = select(state_.osr, state_.peripheralEnabled);
     const uint32_t ones = select(state_.odsr, state_.peripheralHigh);
-    const Pads pads{.high = enabled & ones & ~state_.mdsr,
-                    .low = enabled & ~ones,
-                    .pulledUp = existing_ & ~state_.pusr};
+    setPads({.high = enabled & ones & ~state_.mdsr,
+             .low = enabled & ~ones,
+             .pulledUp = existing_ & ~state_.pusr});
+}
+
+void Pio::setPads(const Pads& pads) {
     uint32_t changed = (pads.high ^ state_.pads.high) | (pads.low ^ state_.pads.low) |
                        (pads.pulledUp ^ state_.pads.pulledUp);
     state_.pads = pads;

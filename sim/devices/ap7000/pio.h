@@ -11,7 +11,7 @@ namespace tonebench::ap7000 {
 enum class Mux : uint8_t { A, B };
 
 /// A parallel I/O controller, and the nets of its port.
-class Pio final : public Block {
+class Pio : public Block {
 public:
     Pio(System& system, char port, unsigned pinCount, Clock& clock, InterruptLine interrupt);
 
@@ -25,7 +25,7 @@ public:
 
     void reset() override;
 
-private:
+protected:
     /// What the controller does to its pins, a bit for each.
     struct Pads {
         uint32_t high = 0;
@@ -33,14 +33,11 @@ private:
         uint32_t pulledUp = 0;
     };
 
-    uint32_t readRegister(uint32_t offset) override;
-    void writeRegister(uint32_t offset, uint32_t value) override;
-    uint32_t pinsOf(Mux mux) const;
     void updateMux(uint32_t pioPins, uint32_t bPins);
-    void updatePads();
-    void netChanged(unsigned pin, bool high);
-    void sample(uint32_t pins);
-    void updateInterrupt();
+    virtual void updatePads();
+    void setPads(const Pads& pads);
+    /// Takes in the levels of some pins: one that is not filtered, or all once they are steady.
+    virtual void sample(uint32_t pins);
 
     struct Registers {
         uint32_t psr = 0;
@@ -65,6 +62,14 @@ private:
     Clock& clock_;
     InterruptLine interrupt_;
     Event filter_;
+
+private:
+    uint32_t readRegister(uint32_t offset) override;
+    void writeRegister(uint32_t offset, uint32_t value) override;
+    uint32_t pinsOf(Mux mux) const;
+    void netChanged(unsigned pin, bool high);
+    void updateInterrupt();
+
     std::deque<Net> nets_;
     std::deque<Pin> pins_;
     std::vector<std::function<void()>> muxListeners_;

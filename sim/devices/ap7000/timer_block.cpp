@@ -34,13 +34,15 @@ std::span<const Register> table() {
 } // namespace
 
 TimerBlock::TimerBlock(System& system, std::string name, Clock& busClock, Clock& slowClock,
-                       const std::array<TimerChannel::Wiring, kChannels>& wiring)
+                       const std::array<TimerChannel::Wiring, kChannels>& wiring,
+                       const DeviceFactory& factory)
     : Block(system, std::move(name), table(), &busClock),
       synchronizer_(busClock, this->name() + " inputs", [this] { deliverInputs(); }) {
     keep(state_);
     for (unsigned i = 0; i < kChannels; ++i) {
-        channels_.emplace_back(state_.channels[i], this->name() + "." + std::to_string(i), busClock,
-                               slowClock, wiring[i], [this] { watchInputs(); });
+        channels_.push_back(factory.timerChannel(state_.channels[i],
+                                                 this->name() + "." + std::to_string(i), busClock,
+                                                 slowClock, wiring[i], [this] { watchInputs(); }));
         for (const PeripheralPin& pin : {wiring[i].tioa, wiring[i].tiob, wiring[i].tclk})
             pin.net().onChange([this](bool) { watchInputs(); });
     }
@@ -48,14 +50,14 @@ TimerBlock::TimerBlock(System& system, std::string name, Clock& busClock, Clock&
 
 void TimerBlock::reset() {
     state_.bmr = 0;
-    for (TimerChannel& channel : channels_)
-        channel.reset();
+    for (const auto& channel : channels_)
+        channel->reset();
     deliverInputs();
     synchronizer_.cancel();
 }
 
 uint32_t TimerBlock::readRegister(uint32_t offset) {
-    return offset == BMR ? state_.bmr : channels_[offset / kStride].read(offset % kStride);
+    return offset == BMR ? state_.bmr : channels_[offset / kStride]->read(offset % kStride);
 }
 
 void TimerBlock::writeRegister(uint32_t offset, uint32_t value) {
@@ -64,10 +66,10 @@ void TimerBlock::writeRegister(uint32_t offset, uint32_t value) {
         watchInputs();
     } else if (offset == BCR) {
         if (bitIsSet(value, 0))
-            for (TimerChannel& channel : channels_)
-                channel.softwareTrigger();
+            for (const auto& channel : channels_)
+                channel->softwareTrigger();
     } else {
-        TimerChannel& channel = channels_[offset / kStride];
+        TimerChannel& channel = *channels_[offset / kStride];
         const uint32_t own = offset % kStride;
         if ((own != Channel::RA && own != Channel::RB) || channel.inWaveformMode())
             channel.write(own, value);
@@ -80,13 +82,13 @@ void TimerBlock::writeRegister(uint32_t offset, uint32_t value) {
 bool TimerBlock::externalClock(unsigned index) const {
     const uint32_t selection = bitField(state_.bmr, 2 * index, 2);
     if (selection < 2)
-        return selection == 0 && channels_[index].wiring().tclk.net().high();
+        return selection == 0 && channels_[index]->wiring().tclk.net().high();
     const unsigned other = selection - 2;
     return state_.channels[other < index ? other : other + 1].outputA;
 }
 
 uint16_t TimerBlock::inputsOf(unsigned channel) const {
-    const TimerChannel::Wiring& wiring = channels_[channel].wiring();
+    const TimerChannel::Wiring& wiring = channels_[channel]->wiring();
     uint16_t inputs = wiring.tioa.net().high() << TimerChannel::TIOA | wiring.tiob.net().high()
                                                                            << TimerChannel::TIOB;
     for (unsigned i = 0; i < kChannels; ++i)
@@ -104,7 +106,7 @@ void TimerBlock::watchInputs() {
 void TimerBlock::deliverInputs() {
     const std::array inputs{inputsOf(0), inputsOf(1), inputsOf(2)};
     for (unsigned i = 0; i < kChannels; ++i)
-        channels_[i].setInputs(inputs[i]);
+        channels_[i]->setInputs(inputs[i]);
 }
 
 } // namespace tonebench::ap7000

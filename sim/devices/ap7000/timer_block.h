@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/devices/ap7000/timer_channel.h"
+#include "sim/devices/ap7000/device_factory.h"
 
 namespace tonebench::ap7000 {
 
@@ -10,7 +10,8 @@ public:
     static constexpr unsigned kChannels = 3;
 
     TimerBlock(System& system, std::string name, Clock& busClock, Clock& slowClock,
-               const std::array<TimerChannel::Wiring, kChannels>& wiring);
+               const std::array<TimerChannel::Wiring, kChannels>& wiring,
+               const DeviceFactory& factory = {});
 
     void reset() override;
 
@@ -26,7 +27,7 @@ private:
         std::array<TimerChannel::State, kChannels> channels;
         uint64_t bmr = 0;
     } state_;
-    std::deque<TimerChannel> channels_;
+    std::vector<std::unique_ptr<TimerChannel>> channels_;
     ClockEvent synchronizer_;
 };
 

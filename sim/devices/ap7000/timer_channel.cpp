@@ -116,7 +116,8 @@ void TimerChannel::softwareTrigger() {
     trigger();
     if (inWaveformMode()) {
         act(state_.outputA, ASWTRG);
-        act(state_.outputB, BSWTRG);
+        if (drivesTiob())
+            act(state_.outputB, BSWTRG);
     }
     replan();
 }
@@ -138,7 +139,8 @@ void TimerChannel::setInputs(uint16_t inputs) {
                         inputs)) {
         flag(ETRGS);
         act(state_.outputA, AEEVT);
-        act(state_.outputB, BEEVT);
+        if (drivesTiob())
+            act(state_.outputB, BEEVT);
         if (mode(ENETRG) != 0)
             trigger();
     }
@@ -257,7 +259,7 @@ void TimerChannel::reachLandmark() {
     }
 
     const bool atTop = !state_.descending && state_.count == turningPoint;
-    if (atTop && (state_.count > kLargestCount || state_.count != state_.rc))
+    if (atTop && (mode(CPCTRG) == 0 || state_.count != state_.rc))
         flag(COVFS);
     state_.count &= kLargestCount;
     const uint32_t reached = state_.count;
@@ -274,8 +276,10 @@ void TimerChannel::reachLandmark() {
 
     if (atRc)
         flag(CPCS);
-    if (!inWaveformMode())
+    if (!inWaveformMode()) {
+        state_.awaitingRb &= !atRc || mode(CPCTRG) == 0; // RC's trigger counts as any other.
         return;
+    }
     // When two compares meet on one output, RC's action prevails.
     const auto compare = [&](uint32_t value, uint32_t bit, bool& output, unsigned own,
                              unsigned onRc) {
@@ -288,7 +292,9 @@ void TimerChannel::reachLandmark() {
             act(output, own);
     };
     compare(state_.ra, CPAS, state_.outputA, ACPA, ACPC);
-    compare(state_.rb, CPBS, state_.outputB, BCPB, BCPC);
+    // While TIOB is an input, RB is not compared and nothing acts on the output.
+    if (drivesTiob())
+        compare(state_.rb, CPBS, state_.outputB, BCPB, BCPC);
     if (stops) {
         state_.started = false;
         state_.enabled &= mode(CPCDIS) == 0;

@@ -57,14 +57,19 @@ public:
 
     TimerChannel(State& state, const std::string& name, Clock& busClock, Clock& slowClock,
                  const Wiring& wiring, std::function<void()> outputChanged);
+    virtual ~TimerChannel() = default;
 
     const Wiring& wiring() const { return wiring_; }
     bool inWaveformMode() const;
-    uint32_t read(uint32_t offset);
-    void write(uint32_t offset, uint32_t value);
-    void softwareTrigger();
-    void setInputs(uint16_t inputs);
-    void reset();
+    virtual uint32_t read(uint32_t offset);
+    virtual void write(uint32_t offset, uint32_t value);
+    virtual void softwareTrigger();
+    virtual void setInputs(uint16_t inputs);
+    virtual void reset();
+
+protected:
+    Clock& ticks() { return ticks_; }
+    void selectClock();
 
 private:
     uint32_t mode(unsigned position, unsigned width = 1) const;
@@ -75,7 +80,6 @@ private:
     uint32_t ticksToLandmark() const;
     uint32_t readStatus();
 
-    void selectClock();
     void catchUp();
     void advance(Cycles ticks);
     void reachLandmark();

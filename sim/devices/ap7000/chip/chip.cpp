@@ -3,8 +3,9 @@
 namespace tonebench::ap7000 {
 
 Chip::Chip(System& system, const Oscillators& oscillators, Memory& flash, Memory& sdram,
-           const EngineOptions& options)
-    : peripherals_(system, oscillators, flash, sdram, [this] { cpu_.reset(startAddress_); }),
+           const EngineOptions& options, const DeviceFactory& factory)
+    : peripherals_(
+          system, oscillators, flash, sdram, [this] { cpu_.reset(startAddress_); }, factory),
       cpu_(system, peripherals_.clocks().cpu, options, wireCore()) {
     system.savedState().add("start address", bytesOf(startAddress_));
     peripherals_.eic().onNmi([this](bool raised) { cpu_.setNmi(raised); });

@@ -10,7 +10,7 @@ class Chip {
 public:
     /// The memories are those on the external bus.
     Chip(System& system, const Oscillators& oscillators, Memory& flash, Memory& sdram,
-         const EngineOptions& options);
+         const EngineOptions& options, const DeviceFactory& factory = {});
 
     Peripherals& peripherals() { return peripherals_; }
     /// Where the core starts after each reset, as a debugger could arrange.
