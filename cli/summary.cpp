@@ -43,6 +43,27 @@ void summarizeLosses(const Simulation& simulation, const AudioTotals& audio) {
         row("lost", "none");
 }
 
+void summarizeFifo(const AudioTotals& audio) {
+    const FifoTotals& fifo = audio.fifo;
+    if (fifo.capacity == 0)
+        return;
+    row("FIFO", fmt::format("held {:.1f} of {} samples on average, and {} at most", fifo.meanLevel,
+                            fifo.capacity, fifo.highest));
+    if (fifo.foundFull * 1000 > audio.samples)
+        row("", fmt::format("found full {} times without waiting; if the firmware skips a sample "
+                            "each time, it plays {:.1f}% sharp",
+                            grouped(fifo.foundFull),
+                            100.0 * double(fifo.foundFull) / double(audio.samples)));
+}
+
+void summarizeClipping(const ClippingTotals& clipping) {
+    if (clipping.all() != 0)
+        row("clipping", fmt::format("{} samples clipped and {} wrapped round, the first at {}; "
+                                    "scale the voices down before adding them",
+                                    grouped(clipping.clipped), grouped(clipping.wrapped),
+                                    formatTime(clipping.first)));
+}
+
 void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
     if (audio.samples == 0) {
         row("sound", audio.sampleRate == 0 ? "none: the converter never ran"
@@ -56,7 +77,9 @@ void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
                             : fmt::format(", the worst {} cycles late", grouped(-*slack));
     }
     row("sound", text);
+    summarizeFifo(audio);
     summarizeLosses(simulation, audio);
+    summarizeClipping(audio.clipping);
 }
 
 void summarizeIndicators(const Simulation& simulation, const Status& status) {
@@ -65,7 +88,10 @@ void summarizeIndicators(const Simulation& simulation, const Status& status) {
         const IndicatorInfo& indicator = simulation.boardInfo().indicators[index];
         const double share =
             indicator.isDisplay() ? simulation.picture(index).litShare() : status.indicators[index];
-        if (share > 0) {
+        if (share > 0 && indicator.kind == IndicatorInfo::Kind::SevenSegment) {
+            lit +=
+                fmt::format("{}{} ({:#04x})", lit.empty() ? "" : ", ", indicator.name, int(share));
+        } else if (share > 0) {
             lit += (lit.empty() ? "" : ", ") + indicator.name;
             if (share < 0.995)
                 lit += fmt::format(" ({:.0f}%{})", 100 * share,

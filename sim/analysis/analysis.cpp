@@ -57,7 +57,7 @@ double loadBetween(const CpuCounters& earlier, const CpuCounters& later) {
 
 Analysis::Analysis(System& system)
     : processor_(&system.processor()), cpu_(system), left_(kLevelBits), right_(kLevelBits),
-      cpuHertz_(kRateBits), sampleRate_(kRateBits) {
+      fifoLevel_(kProbeBits), cpuHertz_(kRateBits), sampleRate_(kRateBits) {
     Analysis::outputChanged(processor_->time(), {});
     tick();
 }
@@ -83,6 +83,7 @@ void Analysis::sleepChanged(Time time, bool /*asleep*/) {
 void Analysis::converterRateChanged(Time time, Frequency rate) {
     converterRate_ = rate;
     addChange(sampleRate_, time, static_cast<float>(rate.hertz()));
+    clipping_.setSampleRate(rate.hertz());
     if (rate.stopped())
         deadlines_.stop();
     else
@@ -95,6 +96,10 @@ void Analysis::sampleWritten(Time time) {
 
 void Analysis::sampleTaken(Time time, bool fresh) {
     deadlines_.sampleTaken(time, fresh);
+    if (fresh)
+        fifoLevelSum_ += fifo_.level;
+    else
+        clipping_.forget();
     readProbes(time);
 }
 
@@ -107,7 +112,20 @@ void Analysis::sampleDropped(Time time) {
     log_.addLoss(time, Loss::Dropped);
 }
 
+void Analysis::fifoLevelChanged(Time time, uint32_t level, uint32_t capacity) {
+    deadlines_.fifoLevelChanged(level);
+    addChange(fifoLevel_, time, static_cast<float>(level));
+    fifo_.capacity = capacity;
+    fifo_.level = level;
+    fifo_.highest = std::max(fifo_.highest, level);
+}
+
+void Analysis::fifoFoundFull(Time /*time*/, uint32_t times) {
+    fifo_.foundFull += times;
+}
+
 void Analysis::outputChanged(Time time, StereoLevel level) {
+    clipping_.outputChanged(time, level);
     addChange(left_, time, level.left);
     addChange(right_, time, level.right);
 }
@@ -198,6 +216,7 @@ void Analysis::inherit(const Analysis& earlier) {
     if (const auto rate = earlier.sampleRate_.valueBefore(processor_->time() + 1)) {
         sampleRate_.add(processor_->time(), *rate);
         lastSampleRate_ = *rate != 0 ? *rate : lastSampleRate_;
+        clipping_.setSampleRate(*rate);
     }
 }
 
@@ -266,8 +285,16 @@ std::string Analysis::starvedCondition() const {
 }
 
 AudioTotals Analysis::audio() const {
-    return {lastSampleRate_, deadlines_.met(), deadlines_.silent(), log_.lossTotals(),
-            log_.minSlack()};
+    FifoTotals fifo = fifo_;
+    if (deadlines_.met() != 0)
+        fifo.meanLevel = static_cast<double>(fifoLevelSum_) / static_cast<double>(deadlines_.met());
+    return {lastSampleRate_,
+            deadlines_.met(),
+            deadlines_.silent(),
+            log_.lossTotals(),
+            log_.minSlack(),
+            clipping_.totals(),
+            fifo};
 }
 
 PerLoss<uint64_t> Analysis::lossesSince(Time time) const {
@@ -322,6 +349,9 @@ TraceView Analysis::view(Edges edges) const {
 
     view.left = heldExtents(left_, edges, view.now);
     view.right = heldExtents(right_, edges, view.now);
+    view.clipped = clipping_.counts(edges);
+    view.fifoCapacity = fifo_.capacity;
+    view.fifoLevel = heldExtents(fifoLevel_, edges, view.now);
     for (const Probe& probe : probes_)
         view.probes.push_back(
             {probe.expression.text(), heldExtents(probe.values, edges, view.now)});

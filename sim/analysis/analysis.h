@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sim/analysis/clipping.h"
 #include "sim/analysis/deadlines.h"
 
 #include <deque>
@@ -25,6 +26,8 @@ public:
     void sampleTaken(Time time, bool fresh) final;
     void bufferedSampleTaken(Time time, Time writtenAt) override;
     void sampleDropped(Time time) final;
+    void fifoLevelChanged(Time time, uint32_t level, uint32_t capacity) final;
+    void fifoFoundFull(Time time, uint32_t times) final;
     void outputChanged(Time time, StereoLevel level) override;
     void frameSent(std::string_view bus, const BusFrame& frame) final;
 
@@ -91,6 +94,10 @@ private:
     Deadlines deadlines_{cpu_, log_};
     Series left_;
     Series right_;
+    Clipping clipping_;
+    Series fifoLevel_;
+    FifoTotals fifo_;
+    uint64_t fifoLevelSum_ = 0; ///< Over the deadlines that were met.
     Series cpuHertz_;
     Series sampleRate_;
     Frequency converterRate_;

@@ -17,7 +17,7 @@ constexpr size_t kRowsAtOnce = 2048;
 class Table {
 public:
     Table(const TraceView& first, std::span<const std::string> controls)
-        : controls_(controls), handlers_(first.handlers.size()) {
+        : controls_(controls), handlers_(first.handlers.size()), hasFifo_(first.fifoCapacity != 0) {
         text_ = "time_s,length_s,slack_min_cycles,slack_mean_cycles,slack_max_cycles,slack_min_s,"
                 "left_min,left_mean,left_max,right_min,right_mean,right_max,"
                 "underruns,starved,dropped,host_dropouts,main_load,idle_load,sleep_load";
@@ -28,7 +28,7 @@ public:
             for (const char* suffix : {"_min", "_mean", "_max"})
                 text_ += ',' + csvCell(probe.name + suffix);
         }
-        text_ += ",pressed\n";
+        text_ += hasFifo_ ? ",fifo_min,fifo_mean,fifo_max,pressed\n" : ",pressed\n";
     }
 
     std::string rows(const TraceView& view, Edges edges) {
@@ -68,6 +68,8 @@ private:
                              [&name](const ProbeLane& lane) { return lane.name == name; });
             addExtent(probe != view.probes.end() ? probe->values[row] : Extent{});
         }
+        if (hasFifo_)
+            addExtent(view.fifoLevel[row]);
         std::string pressed;
         for (const PressSpan& press : view.presses) {
             if (press.from < to && press.to > from)
@@ -78,6 +80,7 @@ private:
 
     std::span<const std::string> controls_;
     size_t handlers_;
+    bool hasFifo_;
     std::vector<std::string> probes_;
     std::string text_;
 };

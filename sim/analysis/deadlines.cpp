@@ -12,7 +12,7 @@ void Deadlines::handlerEntered(InterruptSource source) {
     if (source != feeder_)
         return;
     feederAtWork_ = true;
-    mayWriteAgain_ = streaming();
+    mayWriteAgain_ = streaming() && !hasFifo_;
 }
 
 void Deadlines::handlerLeft(InterruptSource source) {
@@ -51,6 +51,17 @@ void Deadlines::sampleWritten(Time time) {
     if (starving_)
         log_->addLoss(time, Loss::Starved);
     starving_ = false;
+    if (hasFifo_) {
+        queued_.push_back(time);
+        askForSample();
+    }
+}
+
+void Deadlines::fifoLevelChanged(uint32_t level) {
+    hasFifo_ = true;
+    fifoLevel_ = level;
+    while (queued_.size() > level)
+        queued_.pop_front();
 }
 
 void Deadlines::sampleTaken(Time time, bool fresh) {
@@ -60,8 +71,10 @@ void Deadlines::sampleTaken(Time time, bool fresh) {
         ++met_;
         // The first sample may have lain there for any time, and a late one has had its slack.
         Taken taken{time, std::nullopt};
-        if (fed_ != 0 && !cameLate_)
-            taken.slack = static_cast<int64_t>(cpu_->toCycles(time - std::min(time, lastWrite_)));
+        if (fed_ != 0 && !cameLate_ && queued_.size() >= fifoLevel_) {
+            const Time written = queued_.empty() ? lastWrite_ : queued_.front();
+            taken.slack = static_cast<int64_t>(cpu_->toCycles(time - std::min(time, written)));
+        }
         if (mayWriteAgain_ && !feederAtWork_)
             unfinished_ = taken;
         else if (taken.slack)

@@ -4,6 +4,8 @@
 #include "sim/analysis/expression.h"
 #include "sim/analysis/sample_log.h"
 
+#include <deque>
+
 namespace tonebench {
 
 /// Judges each deadline of the converter: met, missed, starved or silent.
@@ -30,6 +32,8 @@ public:
     void sampleWritten(Time time);
     void sampleTaken(Time time, bool fresh);
     void bufferedSampleTaken(Time time, Time writtenAt);
+    /// From now on, writes queue up for their deadlines. Told after the write or the deadline.
+    void fifoLevelChanged(uint32_t level);
     /// The converter was switched off.
     void stop();
     /// The firmware starts over.
@@ -69,6 +73,10 @@ private:
 
     unsigned fed_ = 0;
     Time lastWrite_ = 0;
+    bool hasFifo_ = false;
+    uint32_t fifoLevel_ = 0;
+    /// When the FIFO's samples were written. Its oldest may lie before the start of the trace.
+    std::deque<Time> queued_;
     bool cameLate_ = false;
     /// What made the last write.
     InterruptSource feeder_ = CpuActivity::kMainCode;

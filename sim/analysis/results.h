@@ -31,6 +31,24 @@ struct LossEvent {
     Loss kind = Loss::Underrun;
 };
 
+/// Samples that did not fit the converter's range. They were played, and are not losses.
+struct ClippingTotals {
+    uint64_t clipped = 0; ///< Held at the limit.
+    uint64_t wrapped = 0; ///< Overflowed to the other limit.
+    Time first = kNever;
+
+    uint64_t all() const { return clipped + wrapped; }
+};
+
+struct FifoTotals {
+    uint32_t capacity = 0; ///< Zero if the converter has no FIFO.
+    uint32_t level = 0;
+    uint32_t highest = 0;
+    double meanLevel = 0; ///< Just before each deadline that was met.
+    /// See Monitor::fifoFoundFull. Firmware that gives up its sample each time plays sharp.
+    uint64_t foundFull = 0;
+};
+
 /// The converter since power-on.
 struct AudioTotals {
     double sampleRate = 0; ///< The latest at which it ran.
@@ -38,6 +56,8 @@ struct AudioTotals {
     uint64_t silent = 0;   ///< Deadlines at which firmware did not mean to feed it.
     PerLoss<uint64_t> losses;
     std::optional<int64_t> minSlackCycles;
+    ClippingTotals clipping{};
+    FifoTotals fifo{};
 };
 
 /// The bus between a board's chips since power-on. Each attempt to send a frame counts.

@@ -62,13 +62,17 @@ SlackHistogram SampleLog::histogram() const {
 }
 
 std::vector<uint32_t> SampleLog::lossCounts(Loss kind, Edges edges) const {
+    return wholeCounts(lossesOf(kind), edges);
+}
+
+std::vector<uint32_t> wholeCounts(const Series& events, Edges edges) {
     // A summary is shared among columns. Rounding the running sum up keeps the total whole, and
     // puts a mark where the first loss was.
     constexpr double kRoundingError = 1e-6;
     std::vector<uint32_t> counts;
     double sum = 0;
     double counted = 0;
-    for (const Series::Column& column : lossesOf(kind).columns(edges)) {
+    for (const Series::Column& column : events.columns(edges)) {
         sum += column.sum;
         const double whole = std::ceil(sum - kRoundingError);
         counts.push_back(static_cast<uint32_t>(std::clamp<double>(whole - counted, 0, UINT32_MAX)));

@@ -5,6 +5,9 @@
 
 namespace tonebench {
 
+/// For a series that has a 1 for each event: how many fall in each column.
+std::vector<uint32_t> wholeCounts(const Series& events, Edges edges);
+
 /// The slack of every sample and every loss: in time, in total and as a histogram.
 class SampleLog {
 public:

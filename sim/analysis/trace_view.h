@@ -66,6 +66,10 @@ struct TraceView {
     std::vector<Extent> left;
     std::vector<Extent> right;
     std::vector<ProbeLane> probes;
+    std::vector<uint32_t> clipped; ///< Samples that were clipped or wrapped.
+
+    uint32_t fifoCapacity = 0;     ///< Zero if the converter has no FIFO.
+    std::vector<Extent> fifoLevel; ///< In samples.
 
     /// Shares of each column. With the handlers' they sum to one, or to zero beyond the present.
     std::vector<float> mainLoad;

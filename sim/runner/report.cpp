@@ -23,6 +23,16 @@ Json jsonOf(const CycleStatistics& cycles) {
     return {{"min", cycles.min}, {"mean", cycles.mean()}, {"max", cycles.max}};
 }
 
+Json jsonOf(const FifoTotals& fifo) {
+    if (fifo.capacity == 0)
+        return {};
+    return {{"capacity", fifo.capacity},
+            {"level", fifo.level},
+            {"mean_level", fifo.meanLevel},
+            {"max_level", fifo.highest},
+            {"found_full", fifo.foundFull}};
+}
+
 Json jsonOf(const AudioTotals& audio) {
     return {{"sample_rate", audio.sampleRate},
             {"samples", audio.samples},
@@ -31,7 +41,10 @@ Json jsonOf(const AudioTotals& audio) {
             {"dropped", audio.losses[Loss::Dropped]},
             {"min_slack_cycles", audio.minSlackCycles ? Json(*audio.minSlackCycles) : Json()},
             {"silent", audio.silent},
-            {"host_dropouts", audio.losses[Loss::HostDropout]}};
+            {"host_dropouts", audio.losses[Loss::HostDropout]},
+            {"clipped", audio.clipping.clipped},
+            {"wrapped", audio.clipping.wrapped},
+            {"fifo", jsonOf(audio.fifo)}};
 }
 
 Json jsonOf(const Picture& picture) {
