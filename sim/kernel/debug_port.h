@@ -53,6 +53,9 @@ public:
     /// Those of Processor::registers(), and others that it leaves out, such as another mode's.
     virtual std::vector<RegisterValue> allRegisters() const = 0;
 
+    /// Between runs: takes a reset or an interrupt that is due, as the next run would at once.
+    virtual void takeRequests() = 0;
+
     // These two are for use between runs. They change nothing and return false if there is no
     // such place.
 

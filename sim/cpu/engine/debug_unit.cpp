@@ -94,6 +94,11 @@ std::vector<RegisterValue> DebugUnit::allRegisters() const {
     return values;
 }
 
+void DebugUnit::takeRequests() {
+    while (!core_.system_.halted() && core_.takeRequest())
+        core_.abandoned_ = false;
+}
+
 bool DebugUnit::writeRegister(std::string_view name, uint32_t value) {
     if (name == "pc") {
         core_.progress_.location.pc = value & ~1U;

@@ -22,6 +22,7 @@ public:
     uint32_t handlerDepth() const override;
     uint32_t generalRegister(unsigned number) override;
     std::vector<RegisterValue> allRegisters() const override;
+    void takeRequests() override;
     bool writeRegister(std::string_view name, uint32_t value) override;
     bool writeMemory(uint32_t address, std::span<const uint8_t> bytes) override;
 
