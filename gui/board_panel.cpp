@@ -74,8 +74,8 @@ void BoardPanel::showPicture(size_t indicator, const Picture& picture) {
 }
 
 void BoardPanel::releaseLatches() {
-    for (Hold& hold : holds_)
-        hold.latch = false;
+    for (size_t i = 0; i < holds_.size(); ++i)
+        holds_[i].latch &= board_->controls[i].kind == Kind::SlideSwitch;
     tellChanges();
 }
 
@@ -164,7 +164,9 @@ void BoardPanel::paintEvent(QPaintEvent* event) {
         const QRectF area = rectOf(indicator.area);
         if (indicator.isDisplay() && stale.intersects(area))
             paintDisplay(painter, area, pictures_[i]);
-        else if (!indicator.isDisplay() && stale.intersects(reachOf(area)))
+        else if (indicator.kind == IndicatorInfo::Kind::SevenSegment && stale.intersects(area))
+            paintDigit(painter, area, QColor(indicator.rgb), unsigned(duty_[i]));
+        else if (indicator.kind == IndicatorInfo::Kind::Led && stale.intersects(reachOf(area)))
             paintLed(painter, area, QColor(indicator.rgb), duty_[i]);
     }
 }
@@ -189,6 +191,10 @@ void BoardPanel::paintControl(QPainter& painter, size_t control) const {
     };
     switch (info.kind) {
     case Kind::PushButton: paintPushButton(painter, area, key, pressed, hold.latch); break;
+    case Kind::SlideSwitch: paintSlideSwitch(painter, area, pressed); break;
+    case Kind::ComputerKey:
+        paintComputerKey(painter, area, key, info.note >= 0, pressed, hold.latch);
+        break;
     case Kind::WhiteKey:
     case Kind::BlackKey:
         paintPianoKey(painter, area, info.kind == Kind::BlackKey, key, pressed, hold.latch);

@@ -17,6 +17,8 @@ namespace tonebench::gui {
 ///
 /// A control's key works anywhere in the panel's window, except where text is being typed.
 /// Among several modules, the keys go to the one that was last clicked, or chosen with Alt+digit.
+/// A keyboard that is plugged into the board takes its keys from the window's shortcuts too: Tab
+/// and the function keys while the panel has the focus, and the others always.
 class BoardPanel : public QWidget {
 public:
     explicit BoardPanel(QWidget* parent = nullptr);
@@ -88,6 +90,7 @@ private:
     void chooseModule(size_t module);
     void drag(QPointF position);
     void turn(size_t control, int detents);
+    std::optional<size_t> computerKeyFor(const QKeyEvent& event) const;
     bool pressKey(const QKeyEvent& event);
     bool releaseKey(const QKeyEvent& event);
     bool isRepeat(const QKeyEvent& press);

@@ -14,6 +14,10 @@ bool isPianoKey(const ControlInfo& control) {
 }
 
 QString tipFor(const ControlInfo& control) {
+    if (control.kind == Kind::SlideSwitch)
+        return QString("%1. Click to slide it.").arg(control.name.c_str());
+    if (control.key.empty())
+        return QString("%1. Right-click to latch it.").arg(control.name.c_str());
     const char* how = control.kind == Kind::Knob
                           ? " Drag it or roll the wheel to turn it, and click to push it."
                       : control.kind == Kind::Stick ? " Drag it to move it, and click to push it."
@@ -28,10 +32,22 @@ uint32_t identityOf(const QKeyEvent& event) {
 }
 
 int withoutShift(int key) {
-    constexpr std::string_view kShifted = "!@#$%^&*()_+{}:\"<>?";
-    constexpr std::string_view kPlain = "1234567890-=[];',./";
+    constexpr std::string_view kShifted = "!@#$%^&*()_+{}:\"<>?~|";
+    constexpr std::string_view kPlain = "1234567890-=[];',./`\\";
     const size_t index = key < 0x80 ? kShifted.find(static_cast<char>(key)) : kShifted.npos;
     return index == kShifted.npos ? key : kPlain[index];
+}
+
+/// As ControlInfo::key would name it, the most exact first.
+std::array<std::string, 2> namesOf(const QKeyEvent& event) {
+    // The keysyms of the right Shift, Control, Alt and Super, which Qt does not tell apart.
+    constexpr std::array<uint32_t, 4> kRightHand{0xffe2, 0xffe4, 0xffea, 0xffec};
+    const auto text = [](int key) { return QKeySequence(key).toString().toStdString(); };
+    const std::string plain = text(withoutShift(event.key()));
+    if (event.modifiers().testFlag(Qt::KeypadModifier))
+        return {"Num+" + text(event.key()), plain};
+    const bool right = std::count(kRightHand.begin(), kRightHand.end(), event.nativeVirtualKey());
+    return {right ? "Right " + plain : plain, plain};
 }
 
 } // namespace
@@ -52,7 +68,8 @@ void BoardPanel::mousePressEvent(QMouseEvent* event) {
         return;
     const ControlInfo& info = board_->controls[*control];
     Hold& hold = holds_[*control];
-    if (event->button() == Qt::RightButton || event->modifiers().testFlag(Qt::ShiftModifier)) {
+    if (event->button() == Qt::RightButton || event->modifiers().testFlag(Qt::ShiftModifier) ||
+        info.kind == Kind::SlideSwitch) {
         hold.latch = !hold.latch;
     } else if (event->button() == Qt::LeftButton) {
         drag_ = Drag{*control, event->position()};
@@ -140,7 +157,7 @@ bool BoardPanel::event(QEvent* event) {
         tip = tipFor(board_->controls[*control]);
     for (size_t i = 0; i < duty_.size(); ++i) {
         const IndicatorInfo& info = board_->indicators[i];
-        if (!info.isDisplay() && place(info.area).contains(help->pos()))
+        if (info.kind == IndicatorInfo::Kind::Led && place(info.area).contains(help->pos()))
             tip = QString("%1 is lit %2% of the time")
                       .arg(info.name.c_str())
                       .arg(qRound(duty_[i] * 100));
@@ -153,10 +170,16 @@ bool BoardPanel::eventFilter(QObject* receiver, QEvent* event) {
     if (!receiver->isWidgetType())
         return false;
     const auto* widget = static_cast<QWidget*>(receiver);
+    const auto listens = [&] {
+        return widget->window() == window() && !widget->testAttribute(Qt::WA_InputMethodEnabled);
+    };
     switch (event->type()) {
-    case QEvent::KeyPress:
-        return widget->window() == window() && !widget->testAttribute(Qt::WA_InputMethodEnabled) &&
-               pressKey(*static_cast<QKeyEvent*>(event));
+    case QEvent::ShortcutOverride:
+        if (!listens() || !computerKeyFor(*static_cast<QKeyEvent*>(event)))
+            return false;
+        event->accept();
+        return true;
+    case QEvent::KeyPress: return listens() && pressKey(*static_cast<QKeyEvent*>(event));
     case QEvent::KeyRelease: return releaseKey(*static_cast<QKeyEvent*>(event));
     case QEvent::WindowDeactivate:
         // The release will go to another program.
@@ -167,9 +190,35 @@ bool BoardPanel::eventFilter(QObject* receiver, QEvent* event) {
     }
 }
 
+std::optional<size_t> BoardPanel::computerKeyFor(const QKeyEvent& event) const {
+    const int key = event.key();
+    const bool isModifier = key >= Qt::Key_Shift && key <= Qt::Key_Alt;
+    const bool isChord =
+        event.modifiers().testAnyFlags(Qt::ControlModifier | Qt::AltModifier | Qt::MetaModifier);
+    const bool needsFocus = key == Qt::Key_Tab || (key >= Qt::Key_F1 && key <= Qt::Key_F12);
+    if ((isChord && !isModifier) || (needsFocus && window()->focusWidget() != this))
+        return std::nullopt;
+    for (const std::string& name : namesOf(event)) {
+        for (size_t i = 0; i < holds_.size(); ++i) {
+            if (board_->controls[i].kind == Kind::ComputerKey && board_->controls[i].key == name)
+                return i;
+        }
+    }
+    return std::nullopt;
+}
+
 bool BoardPanel::pressKey(const QKeyEvent& event) {
     if (board_ == nullptr)
         return false;
+    if (const auto control = computerKeyFor(event)) {
+        // The board's keyboard repeats by itself, and Shift is just another key of it.
+        if (!isRepeat(event)) {
+            holds_[*control].latch = false;
+            holds_[*control].key = identityOf(event);
+            tellChanges();
+        }
+        return true;
+    }
     if (const auto module = size_t(event.key() - Qt::Key_1);
         event.modifiers() == Qt::AltModifier && module < board_->modules) {
         chooseModule(module);
@@ -183,7 +232,7 @@ bool BoardPanel::pressKey(const QKeyEvent& event) {
     };
     for (size_t i = 0; i < holds_.size(); ++i) {
         const ControlInfo& control = board_->controls[i];
-        if (control.module != module_)
+        if (control.module != module_ || control.kind == Kind::ComputerKey)
             continue;
         Hold& hold = holds_[i];
         const int way = int(is(control.moreKey)) - int(is(control.lessKey));

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace tonebench::gui {
 namespace {
@@ -57,6 +58,18 @@ void paintCap(QPainter& painter, const QRectF& cap, const QString& key, bool pre
     painter.drawEllipse(cap);
     paintLegend(painter, cap, key, cap.height() * (key.size() > 1 ? 0.27 : 0.48),
                 latched ? Qt::black : Qt::white);
+}
+
+/// What is printed on a key.
+QString legendOf(QString key) {
+    static const std::map<QString, QString> kLegends{
+        {"Up", "↑"},         {"Down", "↓"},        {"Left", "←"},
+        {"Right", "→"},      {"Space", ""},        {"Return", "Enter"},
+        {"Control", "Ctrl"}, {"CapsLock", "Caps"}, {"ScrollLock", "ScrL"},
+        {"Print", "PrtS"},   {"PgDown", "PgDn"},   {"Pause", "Brk"},
+        {",", ", <"},        {".", ". >"}};
+    const auto found = kLegends.find(key.remove("Right "));
+    return found != kLegends.end() ? found->second : key;
 }
 
 } // namespace
@@ -116,6 +129,45 @@ void paintPianoKey(QPainter& painter, const QRectF& area, bool black, const QStr
                 black ? QColor(0xe8, 0xeb, 0xef) : QColor(0x55, 0x5c, 0x66));
     if (latched)
         paintPadlock(painter, legend - QPointF(0, size * 1.5), size * 0.55);
+}
+
+void paintSlideSwitch(QPainter& painter, const QRectF& area, bool up) {
+    const double rim = area.width() * 0.16;
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(withAlpha(Qt::black, 0.3));
+    painter.drawRoundedRect(area.translated(rim * 0.3, rim * 0.6), rim / 2, rim / 2);
+    painter.setBrush(litFromAbove(area, QColor(0xee, 0xf1, 0xf3), QColor(0xa0, 0xa9, 0xb1)));
+    painter.drawRoundedRect(area, rim / 2, rim / 2);
+    const QRectF slot = area.adjusted(rim, rim, -rim, -rim);
+    painter.fillRect(slot, QColor(0x0c, 0x0e, 0x10));
+
+    const QRectF knob(slot.left(), up ? slot.top() : slot.center().y(), slot.width(),
+                      slot.height() / 2);
+    const QColor colour = up ? kPressed : QColor(0x62, 0x69, 0x73);
+    painter.fillRect(knob, litFromAbove(knob, colour.lighter(135), colour.darker(125)));
+    for (const double share : {0.25, 0.5, 0.75})
+        painter.fillRect(QRectF(knob.left() + rim / 2, knob.top() + knob.height() * share - rim / 8,
+                                knob.width() - rim, rim / 4),
+                         colour.darker(190));
+}
+
+void paintComputerKey(QPainter& painter, const QRectF& area, const QString& key, bool playsNote,
+                      bool pressed, bool latched) {
+    const double corner = area.height() * 0.14;
+    const QColor resting = playsNote ? QColor(0xf4, 0xf2, 0xea) : QColor(0x58, 0x5f, 0x69);
+    const QColor top = latched ? kLatched : pressed ? kPressed : resting;
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(top.darker(190));
+    painter.drawRoundedRect(area, corner, corner);
+    const QRectF face = area.adjusted(corner / 2, pressed ? corner / 2 : 0, -corner / 2,
+                                      pressed ? -corner / 2 : -corner);
+    painter.setBrush(litFromAbove(face, top.lighter(108), top.darker(108)));
+    painter.drawRoundedRect(face, corner, corner);
+
+    const QString legend = legendOf(key);
+    const bool isWord = legend.size() > 1 && legend.front().isLetter();
+    paintLegend(painter, face, legend, area.height() * (isWord ? 0.36 : 0.55),
+                top.lightness() > 0xc0 || latched ? QColor(0x22, 0x25, 0x2b) : QColor(Qt::white));
 }
 
 void paintKnob(QPainter& painter, const QRectF& area, double detents, const QString& key,
@@ -181,6 +233,30 @@ void paintDisplay(QPainter& painter, const QRectF& area, const QImage& picture) 
     painter.setRenderHint(QPainter::SmoothPixmapTransform);
     painter.drawImage(area, picture.scaled(picture.size() * factor)
                                 .scaled(target, Qt::IgnoreAspectRatio, Qt::SmoothTransformation));
+    painter.restore();
+}
+
+void paintDigit(QPainter& painter, const QRectF& area, const QColor& colour, unsigned segments) {
+    constexpr QLineF kSegments[] = {{-1, -2, 1, -2}, {1, -2, 1, 0},   {1, 0, 1, 2}, {-1, 2, 1, 2},
+                                    {-1, 0, -1, 2},  {-1, -2, -1, 0}, {-1, 0, 1, 0}};
+    const QColor face(0x17, 0x15, 0x16);
+    painter.fillRect(area, face);
+    painter.save();
+    painter.translate(area.center());
+    painter.scale(area.width() * 0.26, area.height() * 0.185);
+    painter.shear(-0.12, 0);
+    for (const QLineF& segment : kSegments) {
+        const QLineF bar(segment.pointAt(0.2), segment.pointAt(0.8));
+        const bool lit = (segments & 1) != 0;
+        segments >>= 1;
+        if (lit) {
+            painter.setPen(QPen(withAlpha(colour, 0.25), 0.85, Qt::SolidLine, Qt::RoundCap));
+            painter.drawLine(bar);
+        }
+        painter.setPen(QPen(lit ? blend(colour, Qt::white, 0.2) : blend(face, Qt::white, 0.1), 0.46,
+                            Qt::SolidLine, Qt::RoundCap));
+        painter.drawLine(bar);
+    }
     painter.restore();
 }
 

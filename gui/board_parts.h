@@ -16,6 +16,10 @@ void paintPushButton(QPainter& painter, const QRectF& area, const QString& key, 
                      bool latched);
 void paintPianoKey(QPainter& painter, const QRectF& area, bool black, const QString& key,
                    bool pressed, bool latched);
+void paintSlideSwitch(QPainter& painter, const QRectF& area, bool up);
+/// `key` is as in ControlInfo. A key that `playsNote` stands out.
+void paintComputerKey(QPainter& painter, const QRectF& area, const QString& key, bool playsNote,
+                      bool pressed, bool latched);
 /// `detents` count clockwise from the pointer's rest at the top.
 void paintKnob(QPainter& painter, const QRectF& area, double detents, const QString& key,
                bool pressed, bool latched);
@@ -26,6 +30,8 @@ void paintStick(QPainter& painter, const QRectF& area, QPointF lean, const QStri
 void paintKeyTags(QPainter& painter, QPointF lessAt, const QString& less, QPointF moreAt,
                   const QString& more, double size);
 void paintDisplay(QPainter& painter, const QRectF& area, const QImage& picture);
+/// `segments` has a bit for each that is lit, from a in bit 0 to g in bit 6.
+void paintDigit(QPainter& painter, const QRectF& area, const QColor& colour, unsigned segments);
 /// `duty` is the share of the time that it is lit.
 void paintLed(QPainter& painter, const QRectF& area, const QColor& colour, double duty);
 
