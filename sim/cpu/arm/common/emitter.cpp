@@ -1,34 +1,34 @@
 #include "sim/cpu/arm/common/emitter.h"
 
 namespace tonebench::arm {
-namespace {
-
-uint8_t advanced(uint8_t itState) {
-    return (itState & 7) == 0 ? 0 : (itState & 0xe0) | (itState << 1 & 0x1f);
-}
-
-} // namespace
 
 Emitter::Emitter(engine::Builder& builder, const Registers& registers, const Place& place)
     : builder_(builder), registers_(registers), pc_(place.pc), length_(place.length),
-      thumb_(place.thumb), pcValue_(place.pc + (place.thumb ? 4 : 8)), itState_(place.itState),
-      nextItState_(advanced(place.itState)) {}
+      thumb_(place.thumb), isApplicationProfile_(place.isApplicationProfile),
+      pcValue_(place.pc + (place.thumb ? 4 : 8)), itState_(place.itState),
+      nextItState_(advanceIt(place.itState)) {}
 
 void Emitter::onlyIf(Cond condition) {
-    if (condition < Cond::Always)
-        predicate_ = holds(condition);
+    if (condition >= Cond::Always)
+        return;
+    predicate_ = holds(condition);
+    usage_.regsRead |= Usage::kFlags;
 }
 
-void Emitter::commit() {
+void Emitter::commit(bool forJump) {
     if (!predicate_)
         return;
-    builder_.leaveIf(!*std::exchange(predicate_, std::nullopt), [this] {
+    builder_.leaveIf(!*std::exchange(predicate_, std::nullopt), [&] {
+        if (forJump)
+            resolveBranch(false);
         Usage skipped;
         skipped.work = Work::Skipped;
         skipped.cycles = cyclesFor(skipped);
         builder_.spend(*skipped.cycles);
         builder_.jump(nextPc(), contextAfter(skipped, nextItState_));
     });
+    if (forJump)
+        resolveBranch(true);
 }
 
 std::optional<engine::Location> Emitter::finish() {
@@ -77,7 +77,7 @@ void Emitter::leaveThrough(engine::Helper helper, Value first, Value second) {
 }
 
 void Emitter::jump(Value target, Flow flow) {
-    commit();
+    commit(true);
     target_ = target;
     usage_.flow = flow;
 }
@@ -85,6 +85,28 @@ void Emitter::jump(Value target, Flow flow) {
 void Emitter::exchange(Value target, Flow flow) {
     jump(target, flow);
     exchanges_ = true;
+}
+
+void Emitter::callOtherSet(uint32_t target) {
+    jump(target, Flow::Call);
+    usage_.changesSet = true;
+    link();
+}
+
+void Emitter::branchIf(Value condition, uint32_t target) {
+    usage_.regsRead &= ~Usage::kFlags; // A branch is under way before they are known.
+    finishIf(condition, [&] {
+        resolveBranch(true);
+        jump(target, Flow::Direct);
+    });
+    resolveBranch(false);
+}
+
+void Emitter::branch(uint32_t target) {
+    if (const std::optional<Value> condition = std::exchange(predicate_, std::nullopt))
+        branchIf(*condition, target);
+    else
+        jump(target, Flow::Direct);
 }
 
 void Emitter::beginIt(uint32_t state) {
@@ -96,6 +118,13 @@ void Emitter::beginIt(uint32_t state) {
 
 void Emitter::set(const uint32_t& word, Value value) {
     builder_.set(word, predicate_ ? select(*predicate_, value, get(word)) : value);
+}
+
+Value Emitter::reg(Reg number) {
+    if (number == PC)
+        return pcValue_;
+    usage_.regsRead |= 1U << number;
+    return get(registers_.r[number]);
 }
 
 Value Emitter::addressReg(Reg number) {
@@ -110,7 +139,8 @@ void Emitter::setReg(Reg number, Value value) {
         return;
     }
     usage_.result = number;
-    set(registers_.r[number], number == SP ? value & ~3U : value);
+    usage_.regsWritten |= 1U << number;
+    set(registers_.r[number], number == SP && !isApplicationProfile_ ? value & ~3U : value);
 }
 
 void Emitter::setLoaded(Reg number, Value value) {
@@ -126,17 +156,28 @@ void Emitter::writeBack(Reg number, Value value) {
         set(registers_.r[number], value);
 }
 
+const uint32_t& Emitter::floatWord(Reg number) const {
+    return isApplicationProfile_ ? static_cast<const WideRegisters&>(registers_).floatWord(number)
+                                 : registers_.s[number % 32];
+}
+
 Value Emitter::single(Reg number) {
     usage_.floatsRead |= 1U << number % 32;
-    return get(registers_.s[number % 32]);
+    return get(floatWord(number));
 }
 
 void Emitter::setSingle(Reg number, Value value) {
     usage_.floatResult = number % 32;
-    set(registers_.s[number % 32], value);
+    set(floatWord(number), value);
+}
+
+Value Emitter::carry() {
+    usage_.regsRead |= Usage::kFlags;
+    return get(registers_.carry);
 }
 
 void Emitter::setSignAndZero(Value result) {
+    usage_.regsWritten |= Usage::kFlags;
     set(registers_.negative, result);
     set(registers_.nonZero, result);
 }
@@ -179,7 +220,7 @@ Value Emitter::load(Value address, engine::Access access) {
 
 void Emitter::store(Value address, engine::Access access, Value value) {
     commit();
-    builder_.store(address, access, value);
+    write(address, access, value);
 }
 
 Value Emitter::call(engine::Helper helper, Value first, Value second, uint32_t constant) {

@@ -24,6 +24,7 @@ enum class Work : uint8_t {
     Multiple,     ///< A load or store of several words.
     FloatMovePair,
     Float,
+    FloatMultiply,
     FloatMultiplyAdd,
     FloatDivide, ///< Or square root.
     Barrier,
@@ -36,19 +37,30 @@ enum class Flow : uint8_t { Direct, Call, Register, Loaded, Table };
 
 /// What one instruction has done so far, as far as its cost and the next one's may depend on it.
 struct Usage {
+    /// Stands for the flags in a set of registers, where PC has no place.
+    static constexpr uint32_t kFlags = 1U << PC;
+
     Work work = Work::Alu;
-    unsigned words = 0;
+    unsigned words = 0;       ///< Transferred, or 2 for arithmetic in doubles.
     uint32_t addressRegs = 0; ///< A bit for each.
+    uint32_t regsRead = 0;
+    uint32_t regsWritten = 0;
     uint32_t floatsRead = 0;
     Reg result = kNoReg;
     Reg floatResult = kNoReg;
     bool writesBack = false;
+    bool changesSet = false; ///< It is known to jump from ARM to Thumb code, or back.
     std::optional<Flow> flow;
     std::optional<unsigned> cycles; ///< Once they have been charged.
 };
 
 /// A flag for engine::Access: the architecture lets this transfer be unaligned.
 constexpr engine::Access kMayBeUnaligned = 8;
+
+/// ITSTATE for the next instruction.
+constexpr uint8_t advanceIt(uint8_t itState) {
+    return (itState & 7) == 0 ? 0 : (itState & 0xe0) | (itState << 1 & 0x1f);
+}
 
 /// What the behaviour of one instruction is written against. A core derives from it to supply the
 /// costs, the exceptions and the meaning of a Location's context.
@@ -65,13 +77,15 @@ public:
     // Registers.
 
     uint32_t pcValue() const { return pcValue_; }
-    Value reg(Reg number) { return number == PC ? pcValue_ : get(registers_.r[number]); }
+    Value reg(Reg number);
     /// For forming an address, so PC is aligned to a word.
     Value addressReg(Reg number);
     /// These two jump if given PC.
     void setReg(Reg number, Value value);
     void setLoaded(Reg number, Value value);
     void writeBack(Reg number, Value value);
+    /// Those from 32 on are the halves of D16 to D31.
+    unsigned singleCount() const { return isApplicationProfile_ ? 64 : 32; }
     Value single(Reg number);
     void setSingle(Reg number, Value value);
     /// For the words that have no accessor of their own.
@@ -83,7 +97,7 @@ public:
     // Flags.
 
     Value holds(Cond condition);
-    Value carry() { return get(registers_.carry); }
+    Value carry();
     void setSignAndZero(Value result);
     void saturateIf(Value truth) { set(registers_.saturated, get(registers_.saturated) | truth); }
     /// Most 16-bit instructions set the flags only there.
@@ -106,6 +120,11 @@ public:
     void jump(Value target, Flow flow);
     /// Bit 0 of the target chooses the instruction set.
     void exchange(Value target, Flow flow);
+    /// A call to a known place in the other instruction set.
+    void callOtherSet(uint32_t target);
+    void branchIf(Value condition, uint32_t target);
+    /// Under the instruction's own condition, if it has one.
+    void branch(uint32_t target);
     /// If the condition holds, `body` is the rest of the instruction.
     void finishIf(Value condition, const std::function<void()>& body);
 
@@ -126,6 +145,8 @@ protected:
         unsigned length;
         bool thumb;
         uint8_t itState;
+        /// The registers are then WideRegisters, and SP may be unaligned.
+        bool isApplicationProfile = false;
     };
 
     Emitter(engine::Builder& builder, const Registers& registers, const Place& place);
@@ -139,8 +160,15 @@ protected:
     virtual Value read(Value address, engine::Access access) {
         return builder_.load(address, access);
     }
+    virtual void write(Value address, engine::Access access, Value value) {
+        builder_.store(address, access, value);
+    }
+    /// Told on each of the two ways out of a conditional jump.
+    virtual void resolveBranch(bool /*taken*/) {}
 
     engine::Builder& builder() const { return builder_; }
+    const Usage& usage() const { return usage_; }
+    Value jumpTarget() const { return target_; }
     uint32_t nextPc() const { return pc_ + length_; }
     /// Whether the instruction takes effect.
     Value enabled() const { return predicate_.value_or(1); }
@@ -149,7 +177,8 @@ protected:
 
 private:
     /// Until this, a conditional instruction selects its results instead of branching.
-    void commit();
+    void commit(bool forJump = false);
+    const uint32_t& floatWord(Reg number) const;
     void charge();
     void endPath();
 
@@ -158,6 +187,7 @@ private:
     uint32_t pc_;
     unsigned length_;
     bool thumb_;
+    bool isApplicationProfile_;
     uint32_t pcValue_;
     uint8_t itState_;
     uint8_t nextItState_;

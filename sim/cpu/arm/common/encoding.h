@@ -47,7 +47,7 @@ public:
     void describe(Emitter& emitter, uint32_t word) const;
 
 private:
-    static constexpr size_t kMostFields = 8;
+    static constexpr size_t kMostFields = 10;
     using Arguments = std::array<uint32_t, kMostFields>;
     using AnyFunction = void (*)();
 
@@ -95,8 +95,14 @@ EncodingTable thumbTable();
 /// What Thumb-2 adds, with the DSP instructions.
 EncodingTable thumb2Table();
 EncodingTable thumbDivideTable();
+/// What only a core that has ARM state as well can do in Thumb state. It goes ahead of the others.
+EncodingTable thumbInterworkingTable();
+/// ARM state. A conditional instruction is looked up as if its condition were "always".
+EncodingTable armTable();
 /// In ARM state these have the same bits, but for the condition in the first four.
 EncodingTable singlePrecisionTable();
 EncodingTable fusedMultiplyTable();
+/// Arithmetic in doubles, and the moves of D16 to D31.
+EncodingTable doublePrecisionTable();
 
 } // namespace tonebench::arm

@@ -77,6 +77,16 @@ struct Registers {
     }
 };
 
+/// Those of a core with 32 double-precision registers.
+struct WideRegisters : Registers {
+    std::array<uint32_t, 32> upper{}; ///< D16 to D31, numbered on from the singles.
+
+    uint32_t& floatWord(Reg number) { return number < 32 ? s[number] : upper[number % 32]; }
+    const uint32_t& floatWord(Reg number) const {
+        return number < 32 ? s[number] : upper[number % 32];
+    }
+};
+
 /// A front end whose registers the shared helpers can find.
 class Core : public engine::Core {
 public:

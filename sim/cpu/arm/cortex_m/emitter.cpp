@@ -204,7 +204,7 @@ uint64_t Emitter::contextAfter(const arm::Usage& usage, uint8_t itState) const {
     next.result = usage.result;
     next.resultIsLoaded = usage.work == Work::Load || usage.work == Work::Multiple;
     next.afterLoad = usage.work == Work::Load && !usage.writesBack;
-    if (usage.work == Work::Float || usage.work == Work::FloatMultiplyAdd)
+    if (usage.work >= Work::Float && usage.work <= Work::FloatMultiplyAdd)
         next.floatResult = usage.floatResult;
     return next.pack();
 }

@@ -77,6 +77,12 @@ Value arithmetic(Emitter& e, Alu operation, bool setFlags, Value a, Value b) {
     }
 }
 
+Wide longProduct(Emitter& e, bool accumulate, bool isUnsigned, Reg n, Reg low, Reg high, Reg m) {
+    const Wide product =
+        isUnsigned ? mulWideUnsigned(e.reg(n), e.reg(m)) : mulWideSigned(e.reg(n), e.reg(m));
+    return accumulate ? product + Wide{e.reg(high), e.reg(low)} : product;
+}
+
 } // namespace
 
 Shifted shiftedBy(Value value, Shift shift, uint32_t encodedAmount) {
@@ -95,6 +101,12 @@ Value valueOf(Emitter& e, const Shifted& operand) {
     case Shift::Ror: return rotateRight(value, amount);
     default: return e.carry() << 31 | value >> 1;
     }
+}
+
+Value aluResult(Emitter& e, Alu operation, Reg n, const Shifted& operand) {
+    const Value a = e.reg(n);
+    const Value b = valueOf(e, operand);
+    return operation < Alu::Add ? logical(operation, a, b) : arithmetic(e, operation, false, a, b);
 }
 
 void alu(Emitter& e, Alu operation, bool setFlags, Reg d, Reg n, const Shifted& operand) {
@@ -161,13 +173,15 @@ void multiply(Emitter& e, Reg n, Reg a, Reg d, bool subtract, Reg m, bool setFla
 }
 
 void multiplyLong(Emitter& e, bool accumulate, bool isUnsigned, Reg n, Reg low, Reg high, Reg m) {
-    Wide result =
-        isUnsigned ? mulWideUnsigned(e.reg(n), e.reg(m)) : mulWideSigned(e.reg(n), e.reg(m));
-    if (accumulate)
-        result = result + Wide{e.reg(high), e.reg(low)};
+    const Wide result = longProduct(e, accumulate, isUnsigned, n, low, high, m);
     e.setReg(low, result.low);
     e.setReg(high, result.high);
     e.costs(Work::Multiply);
+}
+
+void setFlagsOfLong(Emitter& e, bool accumulate, bool isUnsigned, Reg n, Reg low, Reg high, Reg m) {
+    const Wide result = longProduct(e, accumulate, isUnsigned, n, low, high, m);
+    e.setSignAndZero(result.high | differs(result.low, 0));
 }
 
 void divide(Emitter& e, bool isUnsigned, Reg n, Reg d, Reg m) {

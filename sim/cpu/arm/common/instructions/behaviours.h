@@ -20,6 +20,8 @@ struct Shifted {
 /// Decodes the five-bit amount, in which 0 stands for 32 or for RRX.
 Shifted shiftedBy(Value value, Shift shift, uint32_t encodedAmount);
 Value valueOf(Emitter& e, const Shifted& operand);
+/// Sets neither a register nor the flags.
+Value aluResult(Emitter& e, Alu operation, Reg n, const Shifted& operand);
 /// With kNoReg for `d`, it only sets the flags.
 void alu(Emitter& e, Alu operation, bool setFlags, Reg d, Reg n, const Shifted& operand);
 
@@ -37,7 +39,14 @@ void insertField(Emitter& e, Reg n, unsigned lowest, Reg d, unsigned highest);
 /// Accumulates unless `a` is PC.
 void multiply(Emitter& e, Reg n, Reg a, Reg d, bool subtract, Reg m, bool setFlags);
 void multiplyLong(Emitter& e, bool accumulate, bool isUnsigned, Reg n, Reg low, Reg high, Reg m);
+/// For the result that multiplyLong() is about to give.
+void setFlagsOfLong(Emitter& e, bool accumulate, bool isUnsigned, Reg n, Reg low, Reg high, Reg m);
 void divide(Emitter& e, bool isUnsigned, Reg n, Reg d, Reg m);
+
+// tables/arm.cpp, for the system instructions that share these fields.
+
+Alu aluOfArmOpcode(uint32_t opcode);
+Shifted rotatedByte(uint32_t twelveBits);
 
 // dsp.cpp. The multiplications accumulate unless `a` is PC.
 
@@ -80,14 +89,22 @@ void load(Emitter& e, Reg t, const Address& address, unsigned size, bool isSigne
 void store(Emitter& e, Reg t, const Address& address, unsigned size);
 void transfer(Emitter& e, bool loads, Reg t, const Address& address, unsigned size);
 void transferPair(Emitter& e, bool loads, Reg t, Reg second, const Address& address);
-void transferList(Emitter& e, bool loads, Reg base, uint32_t list, bool down, bool writeBack);
+/// If `oneHigher`, the words lie one further up: "increment before" and "decrement after".
+void transferList(Emitter& e, bool loads, Reg base, uint32_t list, bool down, bool writeBack,
+                  bool oneHigher = false);
 void transferSingles(Emitter& e, bool loads, Reg first, unsigned count, const Address& address);
 void loadExclusive(Emitter& e, Reg t, const Address& address, unsigned size);
 void storeExclusive(Emitter& e, Reg status, Reg t, const Address& address, unsigned size);
+void loadExclusivePair(Emitter& e, Reg t, Reg second, Reg base);
+void storeExclusivePair(Emitter& e, Reg status, Reg t, Reg second, Reg base);
 void tableBranch(Emitter& e, Reg base, bool halfwords, Reg index);
+void callRegister(Emitter& e, Reg m);
 
 // floating.cpp
 
+Work workOf(engine::FloatOperation operation);
+/// From an engine::Ordering.
+void setFloatFlags(Emitter& e, Value ordering);
 void floatArithmetic(Emitter& e, engine::FloatOperation operation, Reg d, Reg n, Reg m,
                      bool negate = false);
 void floatMultiplyAdd(Emitter& e, bool fused, Reg d, Reg n, Reg m, bool negateSum,
@@ -106,5 +123,22 @@ void moveSingle(Emitter& e, bool toCore, Reg n, Reg t);
 void moveTwoSingles(Emitter& e, bool toCore, Reg second, Reg t, Reg m);
 /// Reading into PC copies the flags.
 void moveFpscr(Emitter& e, bool toCore, Reg t);
+
+// doubles.cpp. Registers are doubles, by their numbers, unless they are named as singles.
+
+void doubleArithmetic(Emitter& e, engine::FloatOperation operation, Reg d, Reg n, Reg m,
+                      bool negate = false);
+void doubleMultiplyAdd(Emitter& e, Reg d, Reg n, Reg m, bool negateSum, bool negateProduct);
+/// As floatMove(), on the high word.
+void doubleMove(Emitter& e, Reg d, Reg m, uint32_t keep, uint32_t flip);
+void doubleConstant(Emitter& e, Reg d, uint32_t encoded);
+/// With zero if `m` is kNoReg.
+void doubleCompare(Emitter& e, Reg d, bool quietNanIsInvalid, Reg m);
+void doubleFromSingle(Emitter& e, Reg d, Reg single);
+void doubleToSingle(Emitter& e, Reg single, Reg m);
+void doubleFromInteger(Emitter& e, Reg d, bool isSigned, Reg single);
+void doubleToInteger(Emitter& e, Reg single, bool isSigned, bool towardZero, Reg m);
+void convertFixedDouble(Emitter& e, Reg d, bool toFixed, bool isUnsigned, bool isWord,
+                        unsigned integerBits);
 
 } // namespace tonebench::arm

@@ -86,10 +86,20 @@ Value soleOperand(Emitter& e, Reg m, Work work = Work::Float) {
 
 } // namespace
 
+Work workOf(FloatOperation operation) {
+    if (operation == FloatOperation::Div || operation == FloatOperation::SquareRoot)
+        return Work::FloatDivide;
+    return operation == FloatOperation::Mul ? Work::FloatMultiply : Work::Float;
+}
+
+void setFloatFlags(Emitter& e, Value ordering) {
+    constexpr uint32_t kFlagsByOrdering = 0x3862;
+    e.set(e.state().floatFlags, kFlagsByOrdering >> (ordering << 2) & 15);
+}
+
 void floatArithmetic(Emitter& e, FloatOperation operation, Reg d, Reg n, Reg m, bool negate) {
-    const bool isSlow = operation == FloatOperation::Div || operation == FloatOperation::SquareRoot;
     const Value a = e.single(n);
-    const Value b = soleOperand(e, m, isSlow ? Work::FloatDivide : Work::Float);
+    const Value b = soleOperand(e, m, workOf(operation));
     e.setSingle(d, negatedIf(negate, compute(e, {operation}, a, b)));
 }
 
@@ -117,11 +127,9 @@ void floatConstant(Emitter& e, Reg d, uint32_t encoded) {
 }
 
 void floatCompare(Emitter& e, Reg d, bool quietNanIsInvalid, Reg m) {
-    constexpr uint32_t kFlagsByOrdering = 0x3862;
     const Value b = m == kNoReg ? 0 : e.single(m);
     const Value a = soleOperand(e, d);
-    const Value ordering = compute(e, {FloatOperation::Compare, quietNanIsInvalid}, a, b);
-    e.set(e.state().floatFlags, kFlagsByOrdering >> (ordering << 2) & 15);
+    setFloatFlags(e, compute(e, {FloatOperation::Compare, quietNanIsInvalid}, a, b));
 }
 
 void floatFromInteger(Emitter& e, Reg d, bool isSigned, Reg m) {

@@ -68,19 +68,21 @@ void transferPair(Emitter& e, bool loads, Reg t, Reg second, const Address& addr
     transferWords(e, loads, std::array{t, second}, address);
 }
 
-void transferList(Emitter& e, bool loads, Reg base, uint32_t list, bool down, bool writeBack) {
+void transferList(Emitter& e, bool loads, Reg base, uint32_t list, bool down, bool writeBack,
+                  bool oneHigher) {
     if (list == 0)
         return e.undefined();
     std::array<Reg, 16> regs{};
     unsigned count = 0;
     for (; list != 0; list &= list - 1)
         regs[count++] = std::countr_zero(list);
-    transferWords(e, loads, std::span(regs).first(count),
-                  blockFrom(e, base, count, down, writeBack));
+    Address address = blockFrom(e, base, count, down, writeBack);
+    address.at = address.at + (oneHigher ? 4 : 0);
+    transferWords(e, loads, std::span(regs).first(count), address);
 }
 
 void transferSingles(Emitter& e, bool loads, Reg first, unsigned count, const Address& address) {
-    if (count == 0 || first + count > e.state().s.size())
+    if (count == 0 || count > 32 || first + count > e.singleCount())
         return e.undefined();
     e.useFpu();
     std::array<Value, 32> stored;
@@ -110,11 +112,28 @@ void storeExclusive(Emitter& e, Reg status, Reg t, const Address& address, unsig
     e.setReg(status, 0);
 }
 
+void loadExclusivePair(Emitter& e, Reg t, Reg second, Reg base) {
+    transferPair(e, true, t, second, offsetFrom(e, base, 0));
+    e.set(e.state().exclusive, 1);
+}
+
+void storeExclusivePair(Emitter& e, Reg status, Reg t, Reg second, Reg base) {
+    e.finishIf(!e.get(e.state().exclusive), [&] { e.setReg(status, 1); });
+    transferPair(e, false, t, second, offsetFrom(e, base, 0));
+    e.set(e.state().exclusive, 0);
+    e.setReg(status, 0);
+}
+
 void tableBranch(Emitter& e, Reg base, bool halfwords, Reg index) {
     const Value table = base == PC ? e.pcValue() : e.addressReg(base);
     const Value entry = table + (e.addressReg(index) << halfwords);
     e.costs(Work::Load);
     e.jump(e.pcValue() + (e.load(entry, (halfwords ? 2 : 1) | kMayBeUnaligned) << 1), Flow::Table);
+}
+
+void callRegister(Emitter& e, Reg m) {
+    e.exchange(e.reg(m), Flow::Register);
+    e.link();
 }
 
 } // namespace tonebench::arm

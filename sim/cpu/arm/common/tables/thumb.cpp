@@ -30,17 +30,8 @@ uint32_t farTarget(E e, bool back, Imm low, Imm high) {
     return relative(e, (back ? 4 | high : high ^ 3) << 21 | low, 24);
 }
 
-void branchIf(E e, Value condition, uint32_t target) {
-    e.finishIf(condition, [&] { e.jump(target, Flow::Direct); });
-}
-
 void branchWide(E e, Imm back, Cond condition, Imm low, Imm j, Imm k) {
-    branchIf(e, e.holds(condition), relative(e, back << 19 | k << 18 | j << 17 | low, 20));
-}
-
-void callRegister(E e, Reg m) {
-    e.exchange(e.reg(m), Flow::Register);
-    e.link();
+    e.branchIf(e.holds(condition), relative(e, back << 19 | k << 18 | j << 17 | low, 20));
 }
 
 void addWide(E e, Imm i, bool subtract, Reg n, Reg d) {
@@ -141,7 +132,7 @@ EncodingTable thumbTable() {
         {"hint",  "10111111 oooo 0000",  [](E e, Hint o) { e.hint(o); }},
         Encoding("11011110 --------"),
         {"svc",   "11011111 --------",   [](E e) { e.supervisorCall(); }},
-        {"b",     "1101 cccc iiiiiiii",  [](E e, Cond c, Imm i) { branchIf(e, e.holds(c), relative(e, i, 8)); }},
+        {"b",     "1101 cccc iiiiiiii",  [](E e, Cond c, Imm i) { e.branchIf(e.holds(c), relative(e, i, 8)); }},
         {"b",     "11100 iiiiiiiiiii",   [](E e, Imm i) { e.jump(relative(e, i, 11), Flow::Direct); }},
         {"bl",    "11110 B iiiiiiiiii 11j1j iiiiiiiiiii", [](E e, bool back, Imm i, Imm j) { e.jump(farTarget(e, back, i, j), Flow::Call); e.link(); }},
         {"dsb/dmb", "11110011 10111111 10001111 010- ----", [](E e) { e.costs(Work::Barrier); }},
@@ -152,7 +143,7 @@ EncodingTable thumbTable() {
 
 EncodingTable thumb2Table() {
     static const Encoding rows[] = {
-        {"cbz/cbnz", "1011 Z0i1 iiiii nnn", [](E e, bool nonZero, Imm i, Reg n) { branchIf(e, nonZero ? e.reg(n) : !e.reg(n), e.pcValue() + 2 * i); }},
+        {"cbz/cbnz", "1011 Z0i1 iiiii nnn", [](E e, bool nonZero, Imm i, Reg n) { e.branchIf(nonZero ? e.reg(n) : !e.reg(n), e.pcValue() + 2 * i); }},
         {"it",       "10111111 iiiiiiii",   [](E e, Imm i) { e.beginIt(i); }},
 
         // Data processing with a constant.
@@ -265,6 +256,16 @@ EncodingTable thumb2Table() {
 EncodingTable thumbDivideTable() {
     static const Encoding rows[] = {
         {"sdiv/udiv", "11111011 10U1 nnnn 1111 dddd 1111 mmmm", divide},
+    };
+    return rows;
+}
+
+EncodingTable thumbInterworkingTable() {
+    static const Encoding rows[] = {
+        {"blx",    "11110 B iiiiiiiiii 11j0j iiiiiiiiii0", [](E e, bool back, Imm i, Imm j) { e.callOtherSet(farTarget(e, back, 2 * i, j) & ~3U); }},
+        {"bx",     "11110011 1100 mmmm 10001111 00000000", [](E e, Reg m) { e.exchange(e.reg(m), Flow::Register); }},
+        {"strexd", "11101000 1100 bbbb tttt uuuu 0111dddd", [](E e, Reg b, Reg t, Reg u, Reg d) { storeExclusivePair(e, d, t, u, b); }},
+        {"ldrexd", "11101000 1101 bbbb tttt uuuu 01111111", [](E e, Reg b, Reg t, Reg u) { loadExclusivePair(e, t, u, b); }},
     };
     return rows;
 }
