@@ -5,6 +5,8 @@
 #include "sim/kernel/error.h"
 #include "sim/kernel/peripheral.h"
 
+#include <atomic>
+
 namespace tonebench::debug {
 namespace {
 
@@ -89,6 +91,9 @@ public:
     }
 
     void alter(std::function<void(System&)> change) {
+        // A reset takes no time, so a replay cannot tell by the clock that this came after it.
+        if (std::exchange(settled_, false) && !hasMoved())
+            simulation.alter([](System& system) { portOf(system).takeRequests(); });
         simulation.alter(std::move(change));
         trail.reset();
         if (restingAt && restingAt->pc != processor.pc())
@@ -119,6 +124,11 @@ public:
 
 private:
     bool stopsBefore(uint32_t pc) override {
+        settled_ = stopsAt(pc);
+        return settled_;
+    }
+
+    bool stopsAt(uint32_t pc) {
         if (goal)
             return processor.counters().instructions >= *goal && stop({Pause::Reason::Step});
         const Position position = positionOf(processor);
@@ -137,6 +147,7 @@ private:
     void accessed(Watchpoint watchpoint, bool written) override {
         if (goal)
             return;
+        settled_ = false;
         stop({Pause::Reason::Watchpoint, watchpoint});
         restingAt.reset();
         pause->text = fmt::format("{:#010x} was {} at {}", watchpoint.address,
@@ -169,7 +180,6 @@ private:
         constexpr std::array kWords = {"breakpoint", "watchpoint", "stepped", "start of history"};
         stepper.reset();
         goal.reset();
-        // The port's list of watchpoints is in use while it tells of one, and stays as it is.
         arm();
         cause.text = fmt::format("{} {} {}", kWords[static_cast<size_t>(cause.reason)],
                                  cause.reason == Pause::Reason::Step ? "to" : "at", place());
@@ -184,6 +194,7 @@ private:
     }
 
     bool tracing_ = false;
+    bool settled_ = false; ///< The run paused with no request due.
 };
 
 Debugger& Debugger::of(Simulation& simulation) {
@@ -308,13 +319,11 @@ bool Debugger::writeRegister(const std::string& name, uint32_t value) {
     const std::optional<uint32_t> old = findRegister(parts_->port.allRegisters(), name);
     if (old == value)
         return true;
-    // The change is kept for replays, so it must own all that it uses.
-    const auto written = std::make_shared<bool>(false);
+    // Replays make the change again, perhaps on other threads.
+    const auto written = std::make_shared<std::atomic<bool>>(false);
     if (old)
         parts_->alter([name, value, written](System& system) {
-            const bool known = portOf(system).writeRegister(name, value);
-            if (!*written && known)
-                *written = true;
+            *written = portOf(system).writeRegister(name, value);
         });
     return *written;
 }
@@ -342,7 +351,7 @@ bool Debugger::writeMemory(uint32_t address, std::span<const uint8_t> bytes) {
 std::vector<uint8_t> Debugger::readMemory(uint32_t address, uint32_t size) {
     const Bus& bus = simulation().system().bus();
     std::vector<uint8_t> bytes;
-    bool shadowIsCurrent = false;
+    Shadow* current = nullptr;
     while (bytes.size() < size) {
         const uint32_t physical = parts_->port.physicalAddress(address + bytes.size());
         const Region* region = bus.find(physical);
@@ -352,16 +361,21 @@ std::vector<uint8_t> Debugger::readMemory(uint32_t address, uint32_t size) {
             bytes.push_back(*region->hostAddress(physical));
             continue;
         }
-        if (!parts_->shadow)
-            parts_->shadow.emplace(simulation());
-        if (!std::exchange(shadowIsCurrent, true))
-            parts_->shadow->update();
+        if (current == nullptr)
+            current = &shadow();
         std::array<uint8_t, 4> word{};
-        storeValue(word.data(), 4, bus.byteOrder(), parts_->shadow->read(physical & ~3U));
+        storeValue(word.data(), 4, bus.byteOrder(), current->read(physical & ~3U));
         bytes.insert(bytes.end(), word.begin() + physical % 4, word.end());
     }
     bytes.resize(std::min<size_t>(bytes.size(), size));
     return bytes;
+}
+
+Shadow& Debugger::shadow() {
+    if (!parts_->shadow)
+        parts_->shadow.emplace(simulation());
+    parts_->shadow->update();
+    return *parts_->shadow;
 }
 
 bool Debugger::gdbAttached() const {

@@ -6,6 +6,7 @@
 namespace tonebench::debug {
 
 class Program;
+class Shadow;
 
 struct Breakpoint {
     unsigned number = 0;
@@ -13,8 +14,6 @@ struct Breakpoint {
     std::vector<uint32_t> addresses;
     std::optional<SourceLine> source; ///< Where it landed, which may be a later line.
 };
-
-using Watchpoint = DebugPort::Watchpoint;
 
 /// Where a thread of control stands. Its stack pointer tells it from another in the same code.
 struct Position {
@@ -43,11 +42,13 @@ enum class Step : uint8_t {
 struct Pause {
     enum class Reason : uint8_t { Breakpoint, Watchpoint, Step, StartOfHistory };
     Reason reason = Reason::Step;
-    Watchpoint watchpoint{};
+    DebugPort::Watchpoint watchpoint{};
     std::string text{}; ///< Such as "breakpoint at main+0x1c (main.c:42)".
     /// A call that was inlined here counts as not yet begun.
     bool beforeInlined = false;
 };
+
+using Watchpoint = DebugPort::Watchpoint;
 
 /// Breakpoints and steps, forwards and backwards, for the window and for GDB alike. Use it on the
 /// simulation's thread, between runs.
@@ -106,6 +107,8 @@ public:
     bool writeMemory(uint32_t address, std::span<const uint8_t> bytes);
     /// As far as there is anything to read, and with no effect on a peripheral.
     std::vector<uint8_t> readMemory(uint32_t address, uint32_t size);
+    /// Brought up to date.
+    Shadow& shadow();
 
     /// Whether GDB is connected, and so in charge of running and pausing.
     bool gdbAttached() const;

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cstring>
 #include <filesystem>
+#include <span>
 
 namespace tonebench::debug {
 namespace {
@@ -57,7 +58,8 @@ std::string typeNameOf(Dwarf_Die& owner, int depth) {
     case DW_TAG_array_type: {
         std::string name = typeNameOf(type, depth + 1);
         Dwarf_Die range;
-        for (int end = dwarf_child(&type, &range); end == 0; end = dwarf_siblingof(&range, &range)) {
+        for (int end = dwarf_child(&type, &range); end == 0;
+             end = dwarf_siblingof(&range, &range)) {
             const auto last = unsignedAttribute(range, DW_AT_upper_bound);
             const auto count = last ? *last + 1 : unsignedAttribute(range, DW_AT_count);
             name += count ? fmt::format("[{}]", *count) : "[]";
@@ -199,8 +201,9 @@ ElfDetails::ElfDetails(const Image& image) : elf_(nullptr, elf_end), dwarf_(null
     else
         contents_.clear();
     // The image has already dropped the lines of code that the linker threw away.
-    std::erase_if(statements_,
-                  [&](const Statement& statement) { return !image.sourceLineAt(statement.address); });
+    std::erase_if(statements_, [&](const Statement& statement) {
+        return !image.sourceLineAt(statement.address);
+    });
     if (statements_.empty()) {
         files_ = image.debug.files;
         for (const DebugInfo::LineRange& range : image.debug.lines)
@@ -228,9 +231,11 @@ bool ElfDetails::open(const Image& image) {
         if (gelf_getshdr(section, &header) == nullptr || header.sh_type == SHT_NOBITS ||
             header.sh_offset + header.sh_size > bytes_.size())
             continue;
-        const std::span bytes(reinterpret_cast<uint8_t*>(&bytes_[header.sh_offset]), header.sh_size);
+        const std::span bytes(reinterpret_cast<uint8_t*>(&bytes_[header.sh_offset]),
+                              header.sh_size);
         const char* name = elf_strptr(elf_.get(), names, header.sh_name);
-        if ((header.sh_flags & SHF_EXECINSTR) != 0 && differsFromImage(image, header.sh_addr, bytes))
+        if ((header.sh_flags & SHF_EXECINSTR) != 0 &&
+            differsFromImage(image, header.sh_addr, bytes))
             return false;
         if (name != nullptr && std::string_view(name) == ".debug_frame" &&
             image.byteOrder == ByteOrder::Little && (header.sh_flags & SHF_COMPRESSED) == 0)
@@ -285,8 +290,8 @@ std::optional<GeneralRegisters> ElfDetails::unwind(uint32_t address,
     caller[kSp] = registers[steps->number] + steps->number2;
     for (unsigned number = 0; number < kPc; ++number) {
         std::array<Dwarf_Op, 3> room{};
-        if (number == kSp || dwarf_frame_register(frame, number, room.data(), &steps, &count) != 0 ||
-            count == 0)
+        if (number == kSp ||
+            dwarf_frame_register(frame, number, room.data(), &steps, &count) != 0 || count == 0)
             continue;
         if (steps->atom == DW_OP_regx && steps->number < registers.size())
             caller[number] = registers[steps->number];

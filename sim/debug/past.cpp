@@ -91,8 +91,9 @@ private:
         const Program::Flow flow =
             passedCall ? Program::Flow::Plain : program_.flowAt(entry.from.pc, entry.to.pc);
         if (flow == Program::Flow::Return && !entry.leftHandler()) {
-            const bool enters = step_ == Step::Into &&
-                                (!start_.line || program_.hasSourceLike(entry.from.pc, start_.line));
+            const bool enters =
+                step_ == Step::Into &&
+                (!start_.line || program_.hasSourceLike(entry.from.pc, start_.line));
             if (!enters) {
                 sought_ = Sought::Call;
                 return false;
@@ -149,6 +150,7 @@ public:
     std::optional<Finding> advance(const Simulation& simulation) override {
         if (breakpoints_.empty() && watchpoints_.empty())
             return Finding{};
+        earliest_ = simulation.earliestRewind();
         const auto piece = replicaBefore(simulation, end_, kHitSearchSpan);
         Simulation& replica = *piece.first;
         const Time from = std::min(piece.second, replica.now());
@@ -164,7 +166,7 @@ public:
             findStartOfAccess(simulation);
         if (hit_.moment)
             return hit_;
-        return end_ <= simulation.earliestRewind() ? std::optional(Finding{}) : std::nullopt;
+        return end_ <= earliest_ ? std::optional(Finding{}) : std::nullopt;
     }
 
 private:
@@ -176,7 +178,8 @@ private:
         note(Pause::Reason::Watchpoint, watchpoint);
     }
     void note(Pause::Reason reason, const Watchpoint& watchpoint) {
-        if (const Moment now = momentOf(*processor_); now.instruction < start_.instruction)
+        const Moment now = momentOf(*processor_);
+        if (now.instruction < start_.instruction && now.time >= earliest_)
             hit_ = {now, reason, watchpoint};
     }
 
@@ -193,6 +196,7 @@ private:
 
     Moment start_;
     Time end_;
+    Time earliest_ = 0;
     std::vector<uint32_t> breakpoints_;
     std::vector<Watchpoint> watchpoints_;
     Processor* processor_ = nullptr;
@@ -213,8 +217,8 @@ bool Trail::read(const Simulation& simulation) {
     if (unread_.time <= simulation.earliestRewind() || unread_.instruction == 0)
         return false;
     const double hertz = std::max(simulation.processor().frequency().hertz(), 1e6);
-    const auto piece = replicaBefore(simulation, unread_.time,
-                                     static_cast<Time>(static_cast<double>(span_) / hertz * kSecond));
+    const auto piece = replicaBefore(
+        simulation, unread_.time, static_cast<Time>(static_cast<double>(span_) / hertz * kSecond));
     Simulation& replica = *piece.first;
     replica.runUntil(piece.second);
     Processor& processor = replica.system().processor();

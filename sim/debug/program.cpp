@@ -46,13 +46,13 @@ struct Pattern {
 };
 
 constexpr Pattern kThumbPatterns[] = {
-    {0xf800c000, 0xf000c000, Flow::Call},   // bl, blx
-    {0xff870000, 0x47800000, Flow::Call},   // blx Rm
-    {0xffff0000, 0x47700000, Flow::Return}, // bx lr
-    {0xffff0000, 0x46f70000, Flow::Return}, // mov pc, lr
-    {0xff000000, 0xbd000000, Flow::Return}, // pop {..., pc}
-    {0xffff8000, 0xe8bd8000, Flow::Return}, // pop.w {..., pc}
-    {0xffffff00, 0xf85dfb00, Flow::Return}, // ldr pc, [sp], #n
+    {0xf800c000, 0xf000c000, Flow::Call},     // bl, blx
+    {0xff870000, 0x47800000, Flow::Call},     // blx Rm
+    {0xffff0000, 0x47700000, Flow::Return},   // bx lr
+    {0xffff0000, 0x46f70000, Flow::Return},   // mov pc, lr
+    {0xff000000, 0xbd000000, Flow::Return},   // pop {..., pc}
+    {0xffff8000, 0xe8bd8000, Flow::Return},   // pop.w {..., pc}
+    {0xffffff00, 0xf85dfb00, Flow::Return},   // ldr pc, [sp], #n
     {0xff870000, 0x47000000, Flow::TailCall}, // bx Rm
 };
 constexpr Pattern kArmPatterns[] = {
@@ -166,7 +166,8 @@ Flow Program::encodedFlowAt(uint32_t pc) const {
 
 bool Program::followsCall(uint32_t address) const {
     const auto isCall = [&](unsigned length) {
-        return lengthAt(address - length) == length && encodedFlowAt(address - length) == Flow::Call;
+        return lengthAt(address - length) == length &&
+               encodedFlowAt(address - length) == Flow::Call;
     };
     return isCall(4) || isCall(2);
 }
@@ -317,7 +318,8 @@ Program::Place Program::findLine(const std::string& file, uint32_t line) const {
     std::set<std::pair<const Symbol*, std::vector<const InlinedCall*>>> copies;
     for (const ElfDetails::Statement* statement : later)
         if (statement->line == first.line &&
-            copies.emplace(image_.functionAt(statement->address), scopeAt(statement->address).inlined)
+            copies
+                .emplace(image_.functionAt(statement->address), scopeAt(statement->address).inlined)
                 .second)
             place.addresses.push_back(statement->address);
     return place;
