@@ -31,3 +31,38 @@ function(stacksynth_executable elf)
         COMMENT "Building ARM program ${name}"
         VERBATIM)
 endfunction()
+
+set(DE1SOC_SDK ${PROJECT_SOURCE_DIR}/firmware/sdk/de1soc)
+file(GLOB DE1SOC_SDK_FILES CONFIGURE_DEPENDS ${DE1SOC_SDK}/*.[chS] ${DE1SOC_SDK}/*.ld)
+
+# de1soc_executable(ELF SOURCES ... [DEFINES ...])
+#
+# As above, with the DE1-SoC's SDK.
+function(de1soc_executable elf)
+    cmake_parse_arguments(PARSE_ARGV 1 program "" "" "SOURCES;DEFINES")
+    list(TRANSFORM program_DEFINES PREPEND -D)
+    list(TRANSFORM program_SOURCES PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ REGEX "^[^/]")
+    set(sources ${program_SOURCES} ${DE1SOC_SDK_FILES})
+    list(FILTER sources INCLUDE REGEX "\\.[cS]$")
+    cmake_path(GET elf FILENAME name)
+    add_custom_command(OUTPUT ${elf}
+        COMMAND ${ARM_GCC} -mcpu=cortex-a9 -marm -mfpu=vfpv3-d16 -mfloat-abi=hard -std=c11 -O2 -g
+            -Wall -Wextra -Wshadow ${program_DEFINES} -I${DE1SOC_SDK} -ffunction-sections
+            -Wl,--gc-sections -nostartfiles --specs=nano.specs --specs=nosys.specs
+            -T ${DE1SOC_SDK}/de1soc.ld -o ${elf} ${sources} -lm
+        DEPENDS ${program_SOURCES} ${DE1SOC_SDK_FILES}
+        COMMENT "Building Cortex-A9 program ${name}"
+        VERBATIM)
+endfunction()
+
+# tonebench_template(BOARD FOLDER FILE...)
+#
+# Puts files into FOLDER of the project that `tonebench new BOARD` copies.
+function(tonebench_template board folder)
+    set(destination share/tonebench/sdk/${board}/template/${folder})
+    foreach(file IN LISTS ARGN)
+        cmake_path(GET file FILENAME name)
+        configure_file(${file} ${PROJECT_BINARY_DIR}/${destination}/${name} COPYONLY)
+    endforeach()
+    install(FILES ${ARGN} DESTINATION ${destination})
+endfunction()
