@@ -1,6 +1,7 @@
 #include "cli/command_line.h"
 
 #include "sim/kernel/error.h"
+#include "sim/runner/hardware.h"
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -100,6 +101,13 @@ void addRunOptions(CLI::App& app, RunCommand& command) {
               assignTo(run.vcd));
     addOption(app, "--screenshot", "FILE", "Write a PNG picture of the window. Needs no display",
               assignTo(command.screenshot));
+
+    repeatable(addOption(app, "--rtl", "NAME",
+                         "Run a device's Verilog twin in place of its model. Repeatable",
+                         [&run](Text name) { run.rtl.push_back(name); }));
+    repeatable(addOption(app, "--verilog", "FILE@ADDRESS",
+                         "Add a peripheral of your own: voice.v@0x40400000. Repeatable",
+                         [&run](Text text) { run.verilog.push_back(parseVerilogModule(text)); }));
 
     addOption(app, "--engine", "NAME", "interpreter or translator. The default is the fastest",
               [&run](Text name) { run.engine.kind = parseEngine(name); });

@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "sim/kernel/pin.h"
 
 #include <fmt/core.h>
 
@@ -45,6 +46,23 @@ void listPins(const BoardInfo& info) {
     }
 }
 
+void listVerilog(const BoardInfo& info) {
+    if (!info.twins.empty())
+        fmt::print("\nVerilog twins, for --rtl:\n");
+    for (const std::string& twin : info.twins)
+        fmt::print("  {}\n", twin);
+    const std::unique_ptr<Board> board = info.create({}, {EngineKind::Interpreter});
+    const std::optional<Socket> socket = board->socket();
+    if (!socket)
+        return;
+    std::string pins;
+    for (const Net* net : socket->pins)
+        pins += (pins.empty() ? "" : " ") + net->name();
+    fmt::print("\nFor a peripheral of your own, with --verilog:\n");
+    row("irq", socket->interruptName);
+    row("pins, from bit 0", pins);
+}
+
 void listBoard(const BoardInfo& board) {
     fmt::print("{}: {}\n\nControls:\n", board.name, board.title);
     for (const ControlInfo& control : board.controls)
@@ -55,6 +73,7 @@ void listBoard(const BoardInfo& board) {
     for (const IndicatorInfo& indicator : board.indicators)
         row(indicator.name, indicator.isDisplay() ? "display" : "LED");
     listPins(board);
+    listVerilog(board);
     fmt::print("\nSettings, for --set:\n");
     for (const SettingInfo& setting : board.settings)
         row(setting.name, fmt::format("{} (default: {})", setting.help, setting.defaultValue));

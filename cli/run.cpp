@@ -2,6 +2,7 @@
 #include "cli/summary.h"
 #include "cli/terminal.h"
 #include "cli/typist.h"
+#include "sim/formats/cache_folder.h"
 #include "sim/formats/output_file.h"
 #include "sim/kernel/error.h"
 
@@ -10,8 +11,6 @@
 #endif
 
 #include <unistd.h>
-
-#include <cstring>
 
 namespace tonebench::cli {
 namespace fs = std::filesystem;
@@ -88,26 +87,6 @@ int run(const RunCommand& command, Firmware firmware, std::optional<Typist> typi
     return status;
 }
 
-/// The user's cache folder, or else a new temporary one.
-fs::path tourFolder() {
-    const char* cache = std::getenv("XDG_CACHE_HOME");
-    const char* home = std::getenv("HOME");
-    fs::path folder = cache != nullptr && *cache != 0 ? fs::path(cache)
-                      : home != nullptr               ? fs::path(home) / ".cache"
-                                                      : fs::path();
-    std::error_code error;
-    if (folder.is_absolute()) {
-        fs::create_directories(folder /= "tonebench", error);
-        if (access(folder.c_str(), W_OK) == 0)
-            return folder;
-    }
-    std::string temporary = fs::temp_directory_path(error) / "tonebench-XXXXXX";
-    if (mkdtemp(temporary.data()) == nullptr)
-        throw InputError("cannot make {} ({}); set TMPDIR to a folder that can be written",
-                         temporary, std::strerror(errno));
-    return temporary;
-}
-
 } // namespace
 
 int execute(const RunCommand& command, const Catalogue& catalogue) {
@@ -120,7 +99,7 @@ int execute(const OpenCommand& /*command*/, const Catalogue& catalogue) {
     RunCommand command;
     if (const char* obstacle = whyNoWindow(); obstacle != nullptr && firmware.bundled) {
         const BundledFirmware& bundled = *firmware.bundled;
-        const fs::path folder = tourFolder();
+        const fs::path folder = cacheFolder();
         command.headless = true;
         static_cast<Gestures&>(command.options) = bundled.tour;
         command.options.duration = bundled.tourDuration;

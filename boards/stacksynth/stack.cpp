@@ -12,6 +12,10 @@ namespace {
 /// sound.
 constexpr Time kQuantum = 100 * kMicrosecond;
 
+/// A user's peripheral is on the AHB, and has the interrupt of SAI1, which is not modelled.
+constexpr unsigned kSocketIrq = 74;
+constexpr WaitStates kSocketWaitStates;
+
 } // namespace
 
 Stack::Stack(const Options& options, const EngineOptions& engine)
@@ -109,6 +113,24 @@ Picture Stack::picture(size_t indicator) {
 
 bool Stack::sendSerial(uint8_t byte) {
     return modules_[focus_].peripherals().receiveSerial(byte);
+}
+
+std::optional<Socket> Stack::socket() {
+    // The core serves these addresses itself. Mapped, they cannot be taken for free ones.
+    bitBand_.emplace(system(), "the bit-band alias", std::span<const Register>());
+    for (const uint32_t base : {0x2200'0000, 0x4200'0000})
+        system().bus().map(base, 0x0200'0000, *bitBand_, kSocketWaitStates);
+
+    stm32::Peripherals& chip = modules_[focus_].peripherals();
+    const stm32::Interrupts::Source line(chip.fabric().interrupts, kSocketIrq);
+    Socket offered{&chip.fabric().clocks.core,
+                   &kSocketWaitStates,
+                   [line](bool raised) { line.set(raised); },
+                   fmt::format("IRQ {} (SAI1's)", kSocketIrq),
+                   {}};
+    for (unsigned pin = 8; pin < 16; ++pin)
+        offered.pins.push_back(&chip.port('B').net(pin));
+    return offered;
 }
 
 Module& Stack::caughtUp(size_t index) {

@@ -3,6 +3,7 @@
 #include "boards/stacksynth/mixer.h"
 #include "boards/stacksynth/module.h"
 #include "boards/stacksynth/relay.h"
+#include "sim/devices/common/unmodelled_block.h"
 
 namespace tonebench::stacksynth {
 
@@ -28,6 +29,7 @@ public:
     double indicator(size_t indicator) override;
     Picture picture(size_t indicator) override;
     bool sendSerial(uint8_t byte) override;
+    std::optional<Socket> socket() override;
 
 private:
     std::deque<Module> makeModules(const Options& options, const EngineOptions& engine);
@@ -41,6 +43,7 @@ private:
     CanBus can_;
     BusFrame frame_;
     Event frameEnd_;
+    std::optional<UnmodelledBlock> bitBand_;
     // A single module needs none of these.
     std::deque<Relay> relays_;
     std::optional<Mixer> mixer_;

@@ -5,6 +5,7 @@
 #include "sim/devices/ap7000/chip/chip.h"
 #include "sim/devices/parts/led.h"
 #include "sim/kernel/error.h"
+#include "sim/rtl/ap7000/twins.h"
 
 namespace tonebench::stk1000 {
 
@@ -14,6 +15,9 @@ constexpr uint16_t kElfMachine = 0x18ad;
 constexpr uint32_t kMegabyte = 1024 * 1024;
 constexpr ap7000::Oscillators kCrystals{{20'000'000}, {12'000'000}, {32'768}};
 constexpr unsigned kConsoleUsart = 1;
+/// A user's peripheral has the interrupt and the clock gate of the AC97C, which is not modelled.
+constexpr unsigned kSocketGroup = 29;
+constexpr unsigned kSocketGate = 10;
 /// Estimated: low enough to pass the audio band and to remove a program's offset quickly.
 constexpr double kCouplingHertz = 10;
 
@@ -28,8 +32,10 @@ uint32_t physical(uint32_t address) {
 
 class Stk1000 final : public Board {
 public:
-    Stk1000(const Cabling& cabling, const EngineOptions& options)
-        : chip_(system_, kCrystals, flash_, sdram_, options) {
+    Stk1000(const Cabling& cabling, const EngineOptions& options,
+            std::span<const std::string> twins = {})
+        : chip_(system_, kCrystals, flash_, sdram_, options,
+                ap7000::factoryWithTwins(system_, twins)) {
         for (const PortPin& pin : kPinsHeldLow)
             loads_.emplace_back(net(pin), Drive::PullDown);
         for (size_t i = 0; i < kColumns; ++i) {
@@ -80,6 +86,19 @@ public:
                 return usart.receive(byte);
         }
         return false;
+    }
+
+    std::optional<Socket> socket() override {
+        ap7000::Peripherals& chip = chip_.peripherals();
+        const ap7000::InterruptLine line = chip.intc().addLine("VERILOG", kSocketGroup);
+        Socket offered{&chip.clocks().pbb[kSocketGate],
+                       &chip.busTiming().pbb,
+                       [line](bool raised) { line.set(raised); },
+                       fmt::format("group {}, line 0 (the AC97C's)", kSocketGroup),
+                       {}};
+        for (unsigned pin = 0; pin < 8; ++pin)
+            offered.pins.push_back(&chip.port('A').net(pin));
+        return offered;
     }
 
 private:
@@ -143,6 +162,11 @@ BoardInfo describe() {
     info.settings = describeSettings();
     info.create = [](const Settings& settings, const EngineOptions& options) {
         return std::make_unique<Stk1000>(parseCabling(settings), options);
+    };
+    info.twins = ap7000::twinNames();
+    info.createWithTwins = [](const Settings& settings, const EngineOptions& options,
+                              const std::vector<std::string>& twins) {
+        return std::make_unique<Stk1000>(parseCabling(settings), options, twins);
     };
     return info;
 }

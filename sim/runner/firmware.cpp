@@ -1,6 +1,7 @@
 #include "sim/runner/firmware.h"
 
 #include "sim/kernel/error.h"
+#include "sim/runner/hardware.h"
 
 #include <yaml-cpp/yaml.h>
 
@@ -57,6 +58,11 @@ BundledFirmware describe(const BoardInfo& board, const fs::path& image) {
             addStep(firmware.tour, step);
         if (const YAML::Node duration = yaml["tour_for"])
             firmware.tourDuration = parseTime(duration.as<std::string>());
+        if (const YAML::Node verilog = yaml["verilog"]) {
+            firmware.verilog = parseVerilogModule(verilog.as<std::string>());
+            firmware.verilog->file =
+                (image.parent_path() / "../../verilog" / firmware.verilog->file).lexically_normal();
+        }
     } catch (const std::runtime_error& error) {
         throw InputError("{} is damaged ({}); build or install Tonebench again", notes.string(),
                          error.what());

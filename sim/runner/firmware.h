@@ -14,6 +14,7 @@ struct BundledFirmware {
     std::string starved;
     Gestures tour; ///< What to play where nobody can click.
     Time tourDuration = 0;
+    std::optional<VerilogModule> verilog{}; ///< A peripheral that it needs.
 };
 
 /// An image, and the board that it is for.

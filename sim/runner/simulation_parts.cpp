@@ -15,13 +15,6 @@ constexpr Time kRenderPeriod = 16 * Analysis::kTickPeriod;
 
 static_assert(Simulation::kFrameRate == WavWriter::kRate);
 
-std::unique_ptr<Board> buildBoard(const Firmware& firmware, const RunOptions& options) {
-    auto board =
-        firmware.board->create(checkSettings(*firmware.board, options.settings), options.engine);
-    board->load(*firmware.image);
-    return board;
-}
-
 Time tickAfter(Time time) {
     return (time / Analysis::kTickPeriod + 1) * Analysis::kTickPeriod;
 }
@@ -34,12 +27,20 @@ public:
     explicit Observer(Parts& parts) : Analysis(parts.system), parts_(parts) {}
 
     void outputChanged(Time time, StereoLevel level) override {
-        Analysis::outputChanged(time, level);
-        parts_.jack.step(time, level);
+        pulseMeanChanged(time, level);
+        pulseEdge(time, level);
     }
-    void pulseEdge(Time time, StereoLevel level) override { parts_.jack.step(time, level); }
+    void pulseEdge(Time time, StereoLevel level) override {
+        if (parts_.addOns)
+            parts_.addOns->boardStepped(time, level);
+        else
+            parts_.jack.step(time, level);
+    }
     void pulseMeanChanged(Time time, StereoLevel level) override {
-        Analysis::outputChanged(time, level);
+        if (parts_.addOns)
+            parts_.addOns->boardShown(time, level);
+        else
+            Analysis::outputChanged(time, level);
     }
     void consoleWritten(std::string_view text) override { parts_.print(text); }
 
@@ -47,8 +48,9 @@ private:
     Parts& parts_;
 };
 
-Simulation::Parts::Parts(Firmware chosen, RunOptions asked)
+Simulation::Parts::Parts(Firmware chosen, RunOptions asked, CompiledModules compiled)
     : firmware(std::move(chosen)), options(std::move(asked)),
+      modules(compiled.empty() ? compileModules(firmware, options) : std::move(compiled)),
       info(configured(*firmware.board, options.settings)), board(buildBoard(firmware, options)),
       system(board->system()),
       inputs(info, *board, options,
@@ -69,6 +71,13 @@ Simulation::Parts::Parts(Firmware chosen, RunOptions asked)
     std::sort(options.resets.begin(), options.resets.end());
     if (!options.report.empty())
         report.emplace(options.report);
+    if (!modules.empty())
+        addOns.emplace(
+            *board, modules,
+            AddOns::Outputs{[this](Time time, StereoLevel level) { jack.step(time, level); },
+                            [this](Time time, StereoLevel level) {
+                                analysis->Analysis::outputChanged(time, level);
+                            }});
     startTrace();
 }
 
@@ -172,12 +181,16 @@ void Simulation::Parts::pressReset() {
     stop.reset();
     system.resume();
     board->reset();
+    if (addOns)
+        addOns->reset();
     analysis->boardReset();
     inputLog.add({now(), Entry::Kind::Reset});
 }
 
 void Simulation::Parts::publish() {
     const bool recording = !jack.failure();
+    if (addOns)
+        addOns->mixUntil(elapsed());
     jack.renderUntil(elapsed());
     if (recording && jack.failure())
         tell({Notice::Kind::Host, now(), "the recording has stopped: " + *jack.failure()});

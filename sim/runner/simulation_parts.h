@@ -3,6 +3,7 @@
 #include "sim/analysis/analysis.h"
 #include "sim/analysis/scope.h"
 #include "sim/formats/output_file.h"
+#include "sim/runner/hardware.h"
 #include "sim/runner/history.h"
 #include "sim/runner/input_log.h"
 #include "sim/runner/inputs.h"
@@ -19,7 +20,7 @@ public:
         PinTrace trace;
     };
 
-    Parts(Firmware chosen, RunOptions asked);
+    Parts(Firmware chosen, RunOptions asked, CompiledModules compiled = {});
     ~Parts();
 
     Time now() const { return system.processor().time(); }
@@ -49,12 +50,14 @@ public:
     Simulation* owner = nullptr;
     Firmware firmware;
     RunOptions options;
+    CompiledModules modules;
     BoardInfo info;
     std::unique_ptr<Board> board;
     System& system;
     InputLog inputLog;
     Inputs inputs;
     Jack jack;
+    std::optional<AddOns> addOns;
     std::optional<OutputFile> report;
     std::unique_ptr<Analysis> analysis;
     std::deque<WatchedPin> pins;

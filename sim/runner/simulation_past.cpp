@@ -91,10 +91,11 @@ std::function<std::unique_ptr<Simulation>()> Simulation::replicaMaker(Time time)
     RunOptions quiet = options();
     quiet.wav = quiet.report = quiet.vcd = "";
     quiet.profile = false;
-    return [checkpoint, quiet, chosen = firmware(), starved = starvedCondition(),
-            sequel = parts_->history.sequelOf(*checkpoint),
+    return [checkpoint, quiet, chosen = firmware(), modules = parts_->modules,
+            starved = starvedCondition(), sequel = parts_->history.sequelOf(*checkpoint),
             converter = checkpoint->trace->converterRate()] {
-        std::unique_ptr<Simulation> copy(new Simulation(std::make_unique<Parts>(chosen, quiet)));
+        std::unique_ptr<Simulation> copy(
+            new Simulation(std::make_unique<Parts>(chosen, quiet, modules)));
         Parts& parts = *copy->parts_;
         parts.isReplica = true;
         parts.history = sequel;

@@ -1,0 +1,3 @@
+tonebench_layer(ap7000_twins
+    SOURCES twins.cpp
+    PUBLIC tonebench::ap7000 tonebench::rtl)

@@ -1,0 +1,195 @@
+#include "sim/rtl/translation.h"
+
+#include "sim/formats/input_file.h"
+#include "sim/kernel/error.h"
+
+#include <algorithm>
+#include <span>
+#include <sstream>
+
+namespace tonebench::rtl {
+namespace fs = std::filesystem;
+namespace {
+
+// The tools see the user's files under these names only, so no path can confuse them.
+constexpr std::string_view kTopFile = "tonebench-top.sv";
+constexpr std::string_view kFolder = "tonebench-folder/";
+
+constexpr size_t kMostLines = 60;
+
+/// What generated code has in it when a design keeps state that a snapshot would miss.
+struct Forbidden {
+    std::string_view code;
+    std::string_view what;
+};
+constexpr Forbidden kForbiddenMembers[] = {
+    {"  std::string ", "a string variable"},
+    {"<std::string", "a string variable"},
+    {"VlQueue<", "a queue or a dynamic array"},
+    {"VlAssocArray<", "an associative array"},
+    {"VlClassRef<", "a class"},
+};
+constexpr Forbidden kForbiddenCalls[] = {
+    {"VL_FOPEN", "$fopen"},           {"VL_WRITEMEM", "$writemem"},
+    {"VL_SYSTEM", "$system"},         {"RANDOM_SEEDED", "$random with a seed"},
+    {"__Vdpiimwrap", "a DPI import"},
+};
+
+void replaceAll(std::string& text, std::string_view from, const std::string& to) {
+    for (size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+        text.replace(at, from.size(), to);
+}
+
+bool declaresModule(const std::string& text, const std::string& name) {
+    const std::string declaration = "\nmodule " + name;
+    const std::string lines = "\n" + text;
+    const size_t at = lines.find(declaration);
+    return at != std::string::npos &&
+           std::string_view(" \t\n#(;").find(lines[at + declaration.size()]) != std::string::npos;
+}
+
+std::vector<fs::path> filesIn(const fs::path& folder, std::string_view extension) {
+    std::vector<fs::path> files;
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder))
+        if (entry.path().extension() == extension)
+            files.push_back(entry.path());
+    std::sort(files.begin(), files.end());
+    return files;
+}
+
+/// The lines that add each module's variables to a Bridge, from Verilator's list of instances.
+std::string stateLines(const std::string& symbolsHeader) {
+    const size_t list = symbolsHeader.find("// MODULE INSTANCE STATE\n");
+    if (list == std::string::npos)
+        throw InputError("this version of Verilator is not supported; install version 5.006");
+    std::istringstream words(symbolsHeader.substr(symbolsHeader.find('\n', list)));
+    std::string lines;
+    for (std::string type, name; words >> type >> name && name.ends_with(';');) {
+        name.pop_back();
+        lines += fmt::format("design->addState(design->symbols().{}, {}___ctor_var_reset);\n", name,
+                             type);
+    }
+    return lines;
+}
+
+} // namespace
+
+fs::path supportFolder() {
+    std::error_code error;
+    const fs::path program = fs::read_symlink("/proc/self/exe", error);
+    return program.parent_path().parent_path() / "share/tonebench/verilog";
+}
+
+Translation::Translation(const Workshop& workshop, fs::path file, const std::string& text)
+    : workshop_(workshop), file_(std::move(file)) {
+    const std::string folder(kFolder.substr(0, kFolder.size() - 1));
+    fs::create_directory_symlink(fs::absolute(file_).parent_path(), workshop.path() / folder);
+    fs::create_directory_symlink(supportFolder(), workshop.path() / "support");
+    workshop.write(kTopFile, text);
+
+    std::vector<std::string> command{"verilator",
+                                     "-f",
+                                     "support/options.f",
+                                     "-Wno-fatal",
+                                     "-Wno-lint",
+                                     "-Wno-style",
+                                     "-Wno-STMTDLY",
+                                     "-Wno-ASSIGNDLY",
+                                     "-Werror-MULTITOP",
+                                     "--prefix",
+                                     "Vuser",
+                                     "--Mdir",
+                                     "generated",
+                                     "-y",
+                                     folder,
+                                     "--relative-includes",
+                                     "support/signals.vlt",
+                                     std::string(kTopFile)};
+    if (declaresModule(text, file_.stem()))
+        command.insert(command.end(), {"--top-module", file_.stem()});
+    if (const Workshop::Outcome outcome = workshop.run(command); !outcome.succeeded)
+        refuse("Verilator", outcome.output);
+}
+
+std::vector<std::string> Translation::inputs() const {
+    // Each source is a line such as: S 1234 ... "name"
+    std::vector<std::string> names;
+    std::istringstream lines(readFile(workshop_.path() / "generated/Vuser__verFiles.dat"));
+    for (std::string line; std::getline(lines, line);) {
+        const size_t quote = line.find('"');
+        if (!line.starts_with("S ") || quote == std::string::npos)
+            continue;
+        const std::string name = line.substr(quote + 1, line.size() - quote - 2);
+        if (name.starts_with(kFolder))
+            names.push_back(name.substr(kFolder.size()));
+        else if (name.starts_with('/') && !name.ends_with("/verilator_bin") &&
+                 !name.ends_with("/verilated_std.sv"))
+            names.push_back(name);
+    }
+    return names;
+}
+
+/// All the generated code as one file, so that Verilator's headers are compiled once.
+std::string Translation::wholeProgram() const {
+    const auto readAllowed = [this](const fs::path& path, std::span<const Forbidden> forbidden) {
+        std::string code = readFile(path);
+        for (const Forbidden& entry : forbidden)
+            if (code.find(entry.code) != std::string::npos)
+                throw InputError("{} uses {}, which a run could not rewind; keep to synthesizable "
+                                 "Verilog",
+                                 file_.string(), entry.what);
+        return code;
+    };
+    const fs::path generated = workshop_.path() / "generated";
+    for (const fs::path& header : filesIn(generated, ".h"))
+        readAllowed(header, kForbiddenMembers);
+    std::string program = "#include \"generated.h\"\n";
+    for (const fs::path& source : filesIn(generated, ".cpp"))
+        program += readAllowed(source, kForbiddenCalls);
+    return program + fmt::format(R"(
+extern "C" [[gnu::visibility("default")]] tonebench::rtl::Design* {}() {{
+auto* design = new tonebench::rtl::Bridge<Vuser, Vuser___024root___eval>;
+{}return design;
+}}
+)",
+                                 kEntry, stateLines(readFile(generated / "Vuser__Syms.h")));
+}
+
+/// The runtime that was built with Tonebench if it suits this Verilator, or else its source.
+std::string Translation::runtime() const {
+    std::istringstream words(workshop_.run({"verilator", "--version"}).output);
+    std::string version;
+    words >> version >> version;
+    const fs::path built =
+        supportFolder() / fmt::format("../../../lib/tonebench/libverilated-{}.a", version);
+    return fs::exists(built) ? built.string() : "support/runtime.cpp";
+}
+
+fs::path Translation::link() const {
+    workshop_.write("design.cpp", wholeProgram());
+    std::string root = workshop_.run({"verilator", "--getenv", "VERILATOR_ROOT"}).output;
+    root.erase(root.find_last_not_of('\n') + 1);
+    const Workshop::Outcome outcome =
+        workshop_.run({"g++", "-std=c++20", "-O2", "-w", "-shared", "-fPIC", "-fvisibility=hidden",
+                       "-pthread", "-Wl,--exclude-libs,ALL,-Bsymbolic,-z,defs,-s", "-Isupport",
+                       "-Igenerated", "-I" + root + "/include", "-I" + root + "/include/vltstd",
+                       "-o", "design.so", "design.cpp", runtime()});
+    if (!outcome.succeeded)
+        refuse("g++", outcome.output);
+    return workshop_.path() / "design.so";
+}
+
+void Translation::refuse(std::string_view tool, std::string messages) const {
+    replaceAll(messages, kTopFile, file_);
+    replaceAll(messages, kFolder, file_.parent_path() / "");
+    std::string shown;
+    std::istringstream lines(messages);
+    size_t count = 0;
+    for (std::string line; count < kMostLines && std::getline(lines, line); ++count)
+        if (!line.starts_with("%Error: Exiting due to"))
+            shown += "\n" + line;
+    throw InputError("{} cannot compile {}; correct what it reports:{}", tool, file_.string(),
+                     shown);
+}
+
+} // namespace tonebench::rtl
