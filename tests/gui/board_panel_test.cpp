@@ -4,6 +4,7 @@
 #include <QApplication>
 #include <QBoxLayout>
 #include <QLineEdit>
+#include <QShortcut>
 #include <gtest/gtest.h>
 #include <qtestkeyboard.h>
 #include <qtestmouse.h>
@@ -216,6 +217,48 @@ TEST_F(Instrument, ADisplayShowsItsPixelsEnlarged) {
     const QImage picture = panel->grab().toImage();
     EXPECT_EQ(picture.pixelColor(at(290, 30)), QColor(Qt::black));
     EXPECT_EQ(picture.pixelColor(at(310, 30)), QColor(Qt::green));
+}
+
+TEST_F(Panel, ASlideSwitchStaysWhereAClickPutsIt) {
+    board.controls[0].kind = ControlInfo::Kind::SlideSwitch;
+    QTest::mouseClick(panel, Qt::LeftButton, {}, centreOf(0));
+    panel->releaseLatches();
+    EXPECT_EQ(log, Log{"+LEFT"});
+    QTest::mouseClick(panel, Qt::LeftButton, {}, centreOf(0));
+    EXPECT_EQ(log, (Log{"+LEFT", "-LEFT"}));
+}
+
+TEST_F(Panel, APluggedInKeyboardTakesItsKeysFromTheShortcuts) {
+    board.controls.clear();
+    for (const char* key : {"Esc", "F5", "Shift", ",", "Num+8", "8", "R"})
+        board.controls.push_back(
+            {.name = key, .kind = ControlInfo::Kind::ComputerKey, .area = {}, .key = key});
+    panel->setBoard(board);
+    for (const char* keys : {"Esc", "F5", "Ctrl+R"})
+        new QShortcut(QKeySequence(keys), &window, [this, keys] { log.emplace_back(keys); });
+
+    panel->setFocus();
+    QTest::keyClick(panel, Qt::Key_Escape);
+    QTest::keyClick(panel, Qt::Key_F5);
+    QTest::keyClick(panel, Qt::Key_Less, Qt::ShiftModifier);
+    QTest::keyClick(panel, Qt::Key_8, Qt::KeypadModifier);
+    QTest::keyClick(panel, Qt::Key_R, Qt::ControlModifier);
+    window.setFocus();
+    QTest::keyClick(&window, Qt::Key_F5);
+    EXPECT_EQ(log, (Log{"+Esc", "-Esc", "+F5", "-F5", "+Shift", "+,", "-,", "-Shift", "+Num+8",
+                        "-Num+8", "Ctrl+R", "F5"}));
+}
+
+TEST_F(Panel, ADigitLightsItsOwnSegments) {
+    const Area area{100, 10, 50, 80};
+    board.indicators = {{"DIGIT", IndicatorInfo::Kind::SevenSegment, area, 0xff0000}};
+    panel->setBoard(board);
+    const auto middleIsLit = [&](unsigned segments) {
+        panel->showIndicators({double(segments)});
+        return qRed(panel->grab().toImage().pixel(panel->place(area).center().toPoint())) > 200;
+    };
+    EXPECT_FALSE(middleIsLit(0x3f));
+    EXPECT_TRUE(middleIsLit(0x40));
 }
 
 } // namespace
