@@ -42,7 +42,7 @@ void Expansion::attach(const std::string& file, const Blueprint& blueprint, uint
         name += fmt::format("_{}", peripherals_.size() + 1);
     peripherals_.push_back(std::make_unique<UserPeripheral>(system_, name, std::move(design),
                                                             socket_, [this] { follow(); }));
-    system_.bus().map(address, size, *peripherals_.back(), *socket_.waitStates);
+    system_.bus().map(address, size, *peripherals_.back(), peripherals_.back()->waitStates());
 }
 
 /// What is in the way of a window, or nothing.

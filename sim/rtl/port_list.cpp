@@ -10,6 +10,8 @@ namespace {
 
 using Kind = Design::Variable::Kind;
 
+constexpr uint64_t kLargestDivider = 1024;
+
 struct Rule {
     std::string_view name;
     Kind kind = Kind::Input;
@@ -65,6 +67,9 @@ void checkPorts(const Design& design, const std::string& file) {
     for (const Design::Variable& variable : design.variables)
         if (variable.kind != Kind::Internal)
             checkPort(variable, file);
+    if (design.clockDivider < 1 || design.clockDivider > kLargestDivider)
+        throw InputError("{} has a CLOCK_DIVIDER of {}; make it a whole number from 1 to {}", file,
+                         design.clockDivider, kLargestDivider);
     const auto has = [&design](std::string_view name) {
         return std::any_of(design.variables.begin(), design.variables.end(),
                            [name](const Design::Variable& each) { return each.name == name; });

@@ -3,6 +3,8 @@
 #include "sim/kernel/bits.h"
 #include "sim/kernel/error.h"
 
+#include <cmath>
+
 namespace tonebench::rtl {
 namespace {
 
@@ -30,7 +32,8 @@ uint32_t UserPeripheral::windowOf(const Design& design) {
 UserPeripheral::UserPeripheral(System& system, const std::string& name,
                                std::unique_ptr<Design> design, const Socket& socket,
                                std::function<void()> changed)
-    : RegisterWindow(windowOf(*design)), Peripheral(system, name, RegisterWindow::rows_),
+    : RegisterWindow(windowOf(*design)),
+      Peripheral(system, name, RegisterWindow::rows_, socket.clock),
       circuit_(system.savedState(), name, std::move(design)),
       trace_(system, name, circuit_.design()),
       nearest_(kNearest +
@@ -38,11 +41,15 @@ UserPeripheral::UserPeripheral(System& system, const std::string& name,
       irq_(circuit_.port("irq")), pinsIn_(circuit_.port("pins_in")),
       pinsOut_(circuit_.port("pins_out")), pinsDrive_(circuit_.port("pins_drive")),
       left_(circuit_.port("audio_left")), right_(circuit_.port("audio_right")),
-      clock_(*socket.clock), changed_(std::move(changed)), next_(clock_, name, [this] {
+      divider_(circuit_.design().clockDivider), socketClock_(*socket.clock),
+      socketWaits_(*socket.waitStates), clock_(system.scheduler(), name),
+      changed_(std::move(changed)), next_(clock_, name, [this] {
           catchUp();
           plan();
       }) {
     keep(state_);
+    retime();
+    socket.clock->onChange([this] { retime(); });
     for (Net* net : socket.pins) {
         if (pins_.size() < pinsIn_.bits())
             net->onChange([this](bool) {
@@ -101,6 +108,8 @@ void UserPeripheral::writeNarrow(uint32_t offset, uint32_t value, unsigned size)
 /// A transfer takes the next edge at once. What that edge does is published when its time comes.
 uint32_t UserPeripheral::transfer(Direction direction, uint32_t offset, uint32_t value,
                                   unsigned lanes) {
+    if (divider_ != 1)
+        retime(); // A board may change its wait states after its clock.
     catchUp();
     publish(); // In case the last transfer's edge is still to come.
     const uint32_t result = circuit_.beginTransfer(direction, offset, value, lanes);
@@ -109,6 +118,16 @@ uint32_t UserPeripheral::transfer(Direction direction, uint32_t offset, uint32_t
     circuit_.endTransfer();
     interruptPlan();
     return result;
+}
+
+/// A transfer holds the processor for one cycle of the divided clock.
+void UserPeripheral::retime() {
+    const Frequency rate = socketClock_.frequency();
+    clock_.setFrequency(rate.scaled(1, divider_));
+    state_.waits = socketWaits_;
+    if (!rate.stopped())
+        state_.waits.setup += std::lround(static_cast<double>(divider_ - 1) *
+                                          system().processor().frequency().hertz() / rate.hertz());
 }
 
 UserPeripheral::Outputs UserPeripheral::outputs() const {

@@ -18,7 +18,7 @@ protected:
     std::vector<Register> rows_;
 };
 
-/// A user's design on a board's bus, clocked by the socket's clock.
+/// A user's design on a board's bus, clocked from the socket's clock.
 ///
 /// An event for each cycle would stop the processor at every instruction. So the design runs ahead
 /// on the guess that its inputs stay as they are, up to the next change of an output, and one event
@@ -35,6 +35,7 @@ public:
     void reset() override;
     bool interrupt() const { return state_.published.irq != 0; }
     StereoLevel level() const;
+    const WaitStates& waitStates() const { return divider_ == 1 ? socketWaits_ : state_.waits; }
 
 private:
     struct Outputs {
@@ -52,6 +53,7 @@ private:
     uint32_t transfer(Direction direction, uint32_t offset, uint32_t value, unsigned lanes);
 
     Outputs outputs() const;
+    void retime();
     void catchUp();
     void takeBack();
     void publish();
@@ -65,12 +67,16 @@ private:
         Cycles horizon = 1; ///< How far it may run ahead next.
         Cycles settled = 0; ///< 1 if further edges change nothing.
         Outputs published;
+        WaitStates waits;
     } state_;
     Circuit circuit_;
     SignalTrace trace_;
     Cycles nearest_; ///< Over fewer cycles it does not run ahead.
     Port irq_, pinsIn_, pinsOut_, pinsDrive_, left_, right_;
-    Clock& clock_;
+    Cycles divider_;
+    const Clock& socketClock_;
+    const WaitStates& socketWaits_;
+    Clock clock_;
     std::function<void()> changed_;
     std::deque<Pin> pins_;
     ClockEvent next_;

@@ -83,6 +83,7 @@ public:
     void reset() override {
         twin_.reset();
         follow();
+        twin_.reset(); // It lasts until the pins have settled.
         filter_.cancel();
         sample(existing_);
     }
@@ -202,6 +203,10 @@ public:
     void setInputs(uint16_t inputs) override {
         if (std::exchange(shared_.inputs, inputs) == inputs)
             return;
+        if (ticker_.dueCycle() <= ticks().cycles()) { // A tick at the same moment goes first.
+            ticker_.cancel();
+            twin_.step(tick_);
+        }
         xc_.set(inputs >> XC0);
         tioaIn_.set(inputs >> TIOA);
         tiobIn_.set(inputs >> TIOB);

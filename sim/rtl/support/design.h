@@ -36,6 +36,7 @@ public:
 
     std::vector<Variable> variables;       ///< Without memories.
     std::vector<std::span<uint8_t>> state; ///< All of it, with no pointer inside.
+    uint64_t clockDivider = 1;             ///< The top module's CLOCK_DIVIDER.
     Messages messages;
     std::function<uint64_t()> picoseconds; ///< For $time.
     std::string folder;                    ///< Where $readmemh looks first.

@@ -62,8 +62,14 @@ void listVariables(const std::string& scopeName, const VerilatedScope& scope, De
     for (const auto& [name, variable] : *scope.varsp()) {
         const unsigned bits = variable.dims() == 0 ? 1 : variable.packed().elements();
         auto* data = static_cast<uint8_t*>(variable.datap());
-        if (variable.isParam())
+        if (variable.isParam()) {
+            if (name == std::string_view("CLOCK_DIVIDER") &&
+                scopeName.find('.') == std::string::npos) {
+                design.clockDivider = 0;
+                std::memcpy(&design.clockDivider, data, std::min<size_t>(variable.entSize(), 8));
+            }
             continue;
+        }
         if (scopeName == "TOP")
             design.variables.push_back({name, kindOf(variable), bits, data});
         else if (variable.udims() == 0 && std::strstr(name, "__V") == nullptr)
