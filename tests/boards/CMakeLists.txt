@@ -13,3 +13,4 @@ tonebench_test(stacksynth
     SOURCES stacksynth_test.cpp ${probe}
     LINK tonebench::boards tonebench::audio)
 target_compile_definitions(stacksynth_tests PRIVATE STACKSYNTH_PROBE="${probe}")
+add_subdirectory(every)

@@ -157,6 +157,32 @@ TEST_F(Snapshots, GoBackPastAHaltAndDropLaterEvents) {
     EXPECT_TRUE(firings.empty());
 }
 
+TEST(LargeMemory, IsSavedOnlyWhereItIsUsedAndHasChanged) {
+    constexpr uint32_t kGigabyte = 1 << 30;
+    constexpr size_t kPage = PageBlock::kPageBytes;
+    SavedState state;
+    const Memory memory(state, "DDR", kGigabyte, Memory::Kind::Ram);
+    const std::span<uint8_t> bytes = memory.bytes();
+    for (size_t page = 0; page < 100; ++page)
+        bytes[page * kPage] = static_cast<uint8_t>(page + 1);
+    const Snapshot first = state.save();
+    EXPECT_LT(first.ownBytes(), 102 * kPage);
+
+    bytes[0] = 77;
+    bytes.back() = 9;
+    const Snapshot second = state.saveAfter(first);
+    EXPECT_LT(second.ownBytes(), 4 * kPage);
+    EXPECT_FALSE(second == first);
+
+    state.restore(first);
+    EXPECT_EQ(bytes[0], 1);
+    EXPECT_EQ(bytes.back(), 0);
+    EXPECT_TRUE(state.save() == first);
+    state.restore(second);
+    EXPECT_EQ(bytes.back(), 9);
+    EXPECT_EQ(bytes[99 * kPage], 100);
+}
+
 TEST_F(Snapshots, OfAnotherMachineAreRefusedWithNothingChanged) {
     std::vector<Snapshot> misfits(3, system.savedState().save());
     misfits[0].parts.pop_back();
