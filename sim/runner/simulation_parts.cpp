@@ -178,13 +178,13 @@ void Simulation::Parts::end(Stop cause) {
 void Simulation::Parts::pressReset() {
     if (finished || now() >= options.duration)
         return;
+    inputLog.add({now(), Entry::Kind::Reset});
     stop.reset();
     system.resume();
     board->reset();
     if (addOns)
         addOns->reset();
     analysis->boardReset();
-    inputLog.add({now(), Entry::Kind::Reset});
 }
 
 void Simulation::Parts::publish() {
@@ -201,8 +201,10 @@ void Simulation::Parts::publish() {
 
 void Simulation::Parts::act(std::function<void(Simulation&)> perform) {
     ensureHistory();
-    perform(*owner);
-    history.record({now(), system.processor().counters().instructions, std::move(perform)});
+    // A change of the processor's clock moves its time to the new rate's nearest edge.
+    Action action{now(), system.processor().counters().instructions, std::move(perform)};
+    action.perform(*owner);
+    history.record(std::move(action));
 }
 
 void Simulation::Parts::ensureHistory() {
