@@ -56,8 +56,8 @@ double loadBetween(const CpuCounters& earlier, const CpuCounters& later) {
 }
 
 Analysis::Analysis(System& system)
-    : processor_(&system.processor()), cpu_(system), left_(kLevelBits), right_(kLevelBits),
-      fifoLevel_(kProbeBits), cpuHertz_(kRateBits), sampleRate_(kRateBits) {
+    : processor_(&system.processor()), cpu_(system), tasks_(system.processor()), left_(kLevelBits),
+      right_(kLevelBits), fifoLevel_(kProbeBits), cpuHertz_(kRateBits), sampleRate_(kRateBits) {
     Analysis::outputChanged(processor_->time(), {});
     tick();
 }
@@ -68,16 +68,18 @@ void Analysis::interruptLineChanged(Time time, InterruptSource source, bool rais
 
 void Analysis::handlerEntered(Time time, InterruptSource source, const CpuCounters& counters) {
     cpu_.enter(time, source, counters);
+    tasks_.handlerEntered(time, counters);
     deadlines_.handlerEntered(source);
 }
 
 void Analysis::handlerLeft(Time time, const CpuCounters& counters) {
     deadlines_.handlerLeft(cpu_.running());
     cpu_.leave(time, counters);
+    tasks_.handlerLeft(time, counters);
 }
 
-void Analysis::sleepChanged(Time time, bool /*asleep*/) {
-    cpu_.settle(time, processor_->counters());
+void Analysis::sleepChanged(Time time, bool asleep) {
+    cpu_.sleepChanged(time, asleep, processor_->counters());
 }
 
 void Analysis::converterRateChanged(Time time, Frequency rate) {
@@ -92,6 +94,7 @@ void Analysis::converterRateChanged(Time time, Frequency rate) {
 
 void Analysis::sampleWritten(Time time) {
     deadlines_.sampleWritten(time);
+    supply_.written(time, runningActor());
 }
 
 void Analysis::sampleTaken(Time time, bool fresh) {
@@ -105,16 +108,19 @@ void Analysis::sampleTaken(Time time, bool fresh) {
 
 void Analysis::bufferedSampleTaken(Time time, Time writtenAt) {
     deadlines_.bufferedSampleTaken(time, writtenAt);
+    supply_.bufferedSampleTaken(time, writtenAt);
     readProbes(time);
 }
 
 void Analysis::sampleDropped(Time time) {
     log_.addLoss(time, Loss::Dropped);
+    supply_.written(time, runningActor());
 }
 
 void Analysis::fifoLevelChanged(Time time, uint32_t level, uint32_t capacity) {
     deadlines_.fifoLevelChanged(level);
     addChange(fifoLevel_, time, static_cast<float>(level));
+    supply_.setFifoCapacity(capacity);
     fifo_.capacity = capacity;
     fifo_.level = level;
     fifo_.highest = std::max(fifo_.highest, level);
@@ -311,6 +317,21 @@ PerLoss<uint64_t> Analysis::lossesSince(Time time) const {
 
 double Analysis::recentLoad() const {
     return loadBetween(recentCounters_.front(), processor_->counters());
+}
+
+double Analysis::cpuHertzAt(Time time) const {
+    return cpuHertz_.valueBefore(time + 1).value_or(cpuHertz_.latest());
+}
+
+double Analysis::sampleRateAt(Time time) const {
+    const double rate = sampleRate_.valueBefore(time + 1).value_or(0);
+    return rate > 0 ? rate : lastSampleRate_;
+}
+
+Actor Analysis::runningActor() const {
+    const InterruptSource source = cpu_.running();
+    return source == CpuActivity::kMainCode ? Actor::task(tasks_.running())
+                                            : Actor::handler(source);
 }
 
 Time Analysis::detailFrom() const {

@@ -2,6 +2,8 @@
 
 #include "sim/analysis/clipping.h"
 #include "sim/analysis/deadlines.h"
+#include "sim/analysis/supply.h"
+#include "sim/analysis/task_activity.h"
 
 #include <deque>
 
@@ -55,6 +57,8 @@ public:
     std::vector<std::string> probes() const;
     void setStarvedCondition(std::optional<Expression> condition);
     std::string starvedCondition() const;
+    /// Without it, tasks are known by their stacks alone.
+    void findTasksWith(std::shared_ptr<Rtos> rtos) { tasks_.setRtos(std::move(rtos)); }
 
     AudioTotals audio() const;
     bool sounding() const { return deadlines_.streaming(); }
@@ -64,6 +68,12 @@ public:
     std::vector<InterruptStatistics> interrupts() const { return cpu_.statistics(); }
     const BusTotals& bus() const { return bus_; }
     const SampleLog& log() const { return log_; }
+    const CpuActivity& cpu() const { return cpu_; }
+    const TaskActivity& tasks() const { return tasks_; }
+    const Supply& supply() const { return supply_; }
+    double cpuHertzAt(Time time) const;
+    /// If the converter was off then, its latest rate.
+    double sampleRateAt(Time time) const;
 
     TraceView view(const TraceQuery& query) const;
     /// With columns of any widths. The edges must not fall.
@@ -86,10 +96,13 @@ private:
     void readProbes(Time time);
     void addSpan(const PressSpan& span);
     std::vector<BusFrame> framesIn(Edges edges) const;
+    Actor runningActor() const;
     Time detailFrom() const;
 
     const Processor* processor_;
     CpuActivity cpu_;
+    TaskActivity tasks_;
+    Supply supply_;
     SampleLog log_;
     Deadlines deadlines_{cpu_, log_};
     Series left_;

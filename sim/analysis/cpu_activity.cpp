@@ -11,7 +11,8 @@ constexpr float kWhole = 255;
 
 CpuActivity::CpuActivity(System& system)
     : system_(&system), open_{system.processor().time(), kResumed, kMainCode, 0, 0},
-      settled_(system.processor().counters()), stretches_(kStretchBits) {}
+      settled_(system.processor().counters()), firstTime_(open_.from), firstCycle_(settled_.cycles),
+      stretches_(kStretchBits) {}
 
 CpuActivity::Line& CpuActivity::line(InterruptSource source) {
     if (source >= lines_.size())
@@ -48,10 +49,18 @@ void CpuActivity::enter(Time time, InterruptSource source, const CpuCounters& co
     if (request.lane < 0) {
         request.lane = static_cast<int>(lanes_.size());
         lanes_.emplace_back().statistics.name = system_->interruptSources().at(source);
+        lanes_.back().source = source;
     }
     const Time waited = time - std::min(time, request.waitingSince);
     request.served = true;
-    lanes_[request.lane].statistics.latency.add(toCycles(waited));
+    Lane& lane = lanes_[request.lane];
+    const Cycles latency = toCycles(waited);
+    const Cycles requestedIn =
+        std::max(counters.cycles - std::min(counters.cycles, latency), lane.requestedIn);
+    if (lane.statistics.latency.count != 0)
+        lane.period.add(requestedIn - lane.requestedIn);
+    lane.requestedIn = requestedIn;
+    lane.statistics.latency.add(latency);
     open_.lane = static_cast<uint16_t>(request.lane);
     open_.waited = static_cast<float>(static_cast<int64_t>(waited));
     nest_.push_back({source, open_.lane, 0});
@@ -69,6 +78,13 @@ void CpuActivity::leave(Time time, const CpuCounters& counters) {
     nest_.pop_back();
     open_.lane = nest_.empty() ? kMainCode : nest_.back().lane;
     open_.waited = kResumed;
+}
+
+void CpuActivity::sleepChanged(Time time, bool asleep, const CpuCounters& counters) {
+    settle(time, counters);
+    slept_ += time - std::min(time, fellAsleep_);
+    fellAsleep_ = asleep ? time : kNever;
+    wakeUps_ += asleep ? 0 : 1;
 }
 
 void CpuActivity::settle(Time time, const CpuCounters& counters) {
@@ -92,6 +108,7 @@ void CpuActivity::settle(Time time, const CpuCounters& counters) {
         return static_cast<uint8_t>(std::min(share, 1.0F) * kWhole);
     };
     const uint8_t idleShare = idle != 0 ? book(idle_, idle) : 0;
+    idled_ += length - busy;
     const uint8_t sleepShare = asleep != 0 ? book(sleep_, asleep) : 0;
     (nest_.empty() ? main_ : lanes_[open_.lane].busy).addOver(open_.from, time, busy);
     if (!nest_.empty())
@@ -116,6 +133,30 @@ std::vector<InterruptStatistics> CpuActivity::statistics() const {
     return all;
 }
 
+std::vector<CpuActivity::HandlerTotals> CpuActivity::handlerTotals() const {
+    std::vector<HandlerTotals> all;
+    all.reserve(lanes_.size());
+    for (const Lane& lane : lanes_)
+        all.push_back({lane.source, lane.statistics, lane.period, lane.statistics.run.sum});
+    for (const Frame& frame : nest_)
+        all[frame.lane].cycles += frame.ownCycles;
+    if (const CpuCounters now = system_->processor().counters(); !nest_.empty())
+        all[nest_.back().lane].cycles +=
+            now.cycles - settled_.cycles - (now.sleepCycles - settled_.sleepCycles);
+    return all;
+}
+
+Cycles CpuActivity::leastLatency(InterruptSource source) const {
+    const int lane = source < lines_.size() ? lines_[source].lane : -1;
+    return lane < 0 ? 0 : lanes_[lane].statistics.latency.min;
+}
+
+CpuActivity::Rest CpuActivity::rest(Time until) const {
+    const Time all = until - std::min(until, firstTime_);
+    const Time asleep = std::min(slept_ + until - std::min(until, fellAsleep_), all);
+    return {all - asleep, std::min(static_cast<Time>(idled_), all - asleep), asleep, wakeUps_};
+}
+
 /// Calls `visit(stretch, end)` for those that touch a range, until it returns false.
 template <typename Visitor>
 void CpuActivity::visitStretches(Time from, Time to, Time now, Visitor visit) const {
@@ -138,6 +179,18 @@ void CpuActivity::visitStretches(Time from, Time to, Time now, Visitor visit) co
     unsettled.idle = share(counters.idleCycles - settled_.idleCycles);
     unsettled.sleep = share(counters.sleepCycles - settled_.sleepCycles);
     visit(unsettled, now);
+}
+
+void CpuActivity::visitTurns(Time from, Time to,
+                             const std::function<void(const Turn&)>& visit) const {
+    visitStretches(from, to, system_->processor().time(), [&](const Stretch& stretch, Time end) {
+        const auto waited = static_cast<Time>(std::max(stretch.waited, 0.0F));
+        visit({stretch.from, end,
+               stretch.lane == kMainCode ? kMainCode : lanes_[stretch.lane].source,
+               stretch.waited < 0 ? kNever : stretch.from - std::min(waited, stretch.from),
+               std::min(static_cast<float>(stretch.idle + stretch.sleep) / kWhole, 1.0F)});
+        return true;
+    });
 }
 
 void CpuActivity::viewLoad(Edges edges, TraceView& view) const {

@@ -12,11 +12,33 @@ public:
     /// Stands for the code outside all handlers.
     static constexpr InterruptSource kMainCode = 0xffff;
 
+    /// Time that one handler or the code outside handlers had without a break.
+    struct Turn {
+        Time from;
+        Time to;
+        InterruptSource source;
+        Time requested; ///< kNever unless a handler begins here.
+        float rest;     ///< The share of sleep and idle loops.
+    };
+    struct HandlerTotals {
+        InterruptSource source = 0;
+        InterruptStatistics statistics;
+        CycleStatistics period; ///< From request to request.
+        Cycles cycles = 0;      ///< With those of a run that has not ended.
+    };
+    struct Rest {
+        Time awake = 0;
+        Time idle = 0; ///< Of that.
+        Time asleep = 0;
+        uint64_t wakeUps = 0;
+    };
+
     explicit CpuActivity(System& system);
 
     void lineChanged(Time time, InterruptSource source, bool raised);
     void enter(Time time, InterruptSource source, const CpuCounters& counters);
     void leave(Time time, const CpuCounters& counters);
+    void sleepChanged(Time time, bool asleep, const CpuCounters& counters);
     /// Books the time so far, which is how idle loops and sleep get their place on the time axis.
     void settle(Time time, const CpuCounters& counters);
 
@@ -31,6 +53,13 @@ public:
 
     /// Of each handler that has run, in the order of their first runs.
     std::vector<InterruptStatistics> statistics() const;
+    std::vector<HandlerTotals> handlerTotals() const;
+    Cycles leastLatency(InterruptSource source) const;
+    Rest rest(Time until) const;
+    /// Where the trace began.
+    Cycles firstCycle() const { return firstCycle_; }
+    /// Those that touch a range, in order.
+    void visitTurns(Time from, Time to, const std::function<void(const Turn&)>& visit) const;
     Time detailFrom() const { return stretches_.wrapped() ? stretches_[0].from : 0; }
     Time bucketWidthAt(Time time) const { return main_.bucketWidthAt(time); }
     /// Fills in the loads and the handlers' lanes, without their spans.
@@ -48,6 +77,9 @@ private:
     struct Lane {
         InterruptStatistics statistics;
         Series busy;
+        InterruptSource source = 0;
+        CycleStatistics period;
+        Cycles requestedIn = 0;
     };
     struct Frame {
         InterruptSource source;
@@ -76,6 +108,12 @@ private:
 
     Stretch open_;
     CpuCounters settled_;
+    Time firstTime_;
+    Cycles firstCycle_;
+    Time fellAsleep_ = kNever;
+    Time slept_ = 0;
+    double idled_ = 0;
+    uint64_t wakeUps_ = 0;
     Ring<Stretch> stretches_;
     Series main_; ///< These three and the lanes' sum picoseconds.
     Series idle_;

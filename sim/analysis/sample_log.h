@@ -21,6 +21,7 @@ public:
     SlackHistogram histogram() const;
 
     const PerLoss<uint64_t>& lossTotals() const { return totals_; }
+    const Series& lossesOf(Loss kind) const { return losses_[static_cast<size_t>(kind)]; }
     std::vector<uint32_t> lossCounts(Loss kind, Edges edges) const;
     std::optional<LossEvent> nextLoss(Time after) const;
     std::optional<LossEvent> previousLoss(Time before) const;
@@ -34,8 +35,6 @@ private:
         void add(uint64_t number);
         size_t used() const;
     };
-
-    const Series& lossesOf(Loss kind) const { return losses_[static_cast<size_t>(kind)]; }
 
     Series slack_;
     int64_t minSlack_ = std::numeric_limits<int64_t>::max();

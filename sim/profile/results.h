@@ -33,8 +33,11 @@ struct FunctionProfile {
     uint32_t address = 0; ///< 0 for "(asleep)" and "(interrupt entry)".
     std::string file;     ///< Of its first instruction, with the folder. Empty if unknown.
     uint32_t line = 0;
+    /// Of the compiler or the C library, such as soft float, `sin` or `memcpy`.
+    bool isHelper = false;
     Cost self;
-    Cycles total = 0; ///< With all that it calls, and without handlers that interrupt it.
+    Cycles helpers = 0; ///< In such helpers that it calls.
+    Cycles total = 0;   ///< With all that it calls, and without handlers that interrupt it.
     uint64_t calls = 0;
     CycleStatistics perCall; ///< `total` for each call that has returned.
     bool operator==(const FunctionProfile& other) const {
@@ -50,6 +53,7 @@ struct LineProfile {
     uint32_t line = 0;
     uint32_t address = 0; ///< Of its costliest instruction.
     Cost self;
+    Cycles helpers = 0;
 
     /// "synth.c:42", or else the address.
     std::string place() const;
@@ -69,7 +73,7 @@ struct CallNode {
 /// Where the cycles of a stretch of time went. The functions' own cycles sum to `cost.cycles`, as
 /// do the lines' and the tree's.
 struct Profile {
-    /// Every instruction was counted. If not, the figures are estimates from about a thousand
+    /// Every instruction was counted. If not, the figures are estimates from about 500
     /// looks a second, with no stalls, calls or callers.
     bool exact = false;
     Time from = 0;
@@ -89,12 +93,12 @@ struct TaskRow {
 
     Kind kind = Kind::Main;
     std::string name;
-    std::string function;             ///< Where it starts, if there are symbols.
+    std::string function;             ///< Where it starts, if that is known.
     std::optional<uint32_t> priority; ///< Of an RTOS task.
     CycleStatistics period;           ///< From one request or wake-up to the next.
     CycleStatistics latency;          ///< From there to its first instruction.
     CycleStatistics run;              ///< Until it returns or blocks, without what interrupted it.
-    Cycles cycles = 0;                ///< In all, without sleep and idle loops.
+    Cycles cycles = 0;                ///< In all, without sleep and the idle loops of main code.
     double share = 0;                 ///< Those, of all the run's cycles.
     std::optional<uint32_t> stackBytes; ///< The most that it has used.
     bool stackIsExact = false;          ///< If not, it has used at least that.
@@ -118,7 +122,7 @@ struct ClockUse {
     double hertz = 0;   ///< Now. 0 while it is stopped.
     double running = 0; ///< The share of the run.
     Cycles cycles = 0;
-    bool used = false; ///< Firmware has set one of those peripherals up.
+    bool used = false; ///< Firmware has read or written one of those peripherals.
 
     bool wasted() const { return hertz > 0 && !used; }
 };

@@ -41,7 +41,7 @@ public:
     /// Counts every instruction from now on, at a cost in speed. RunOptions::profile sets it.
     void setProfiling(bool exact);
     bool profiling() const;
-    /// Exact since profiling was switched on, or else estimated for the whole run.
+    /// Exact since profiling was switched on, or else estimated. A rewind starts it anew.
     Profile profile() const;
     /// Exact, by replay, for as much of the stretch as Simulation::rewind() could reach.
     Job<Profile> profile(Time from, Time to) const;
@@ -51,11 +51,11 @@ public:
     std::vector<TaskSpan> taskSpans(Time from, Time to, size_t most) const;
     Energy energy() const;
 
-    Monitor* monitor() override;
     Time nextVisit() const override;
     void visit() override;
     void beforeJump() override;
     void afterJump() override;
+    void finish() override;
 
 private:
     class Parts;

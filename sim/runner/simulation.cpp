@@ -3,6 +3,7 @@
 #include "sim/analysis/csv_export.h"
 #include "sim/kernel/error.h"
 #include "sim/kernel/pin.h"
+#include "sim/runner/insight.h"
 #include "sim/runner/messages.h"
 #include "sim/runner/report.h"
 #include "sim/runner/simulation_parts.h"
@@ -28,6 +29,7 @@ Simulation::Simulation(Firmware firmware, RunOptions options) {
     const auto& bundled = parts_->firmware.bundled;
     const std::string& starved = parts_->options.starved;
     setStarvedCondition(starved.empty() && bundled ? bundled->starved : starved);
+    attach(std::make_unique<Insight>(*this));
     if (!parts_->options.vcd.empty())
         attach(std::make_unique<VcdRecording>(parts_->options.vcd, system()));
 }

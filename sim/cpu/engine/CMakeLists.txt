@@ -1,5 +1,6 @@
 tonebench_layer(engine
     SOURCES builder.cpp code_map.cpp core.cpp debug_unit.cpp idle_detector.cpp interpreter.cpp
+        profile_unit.cpp
     PUBLIC tonebench::kernel)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "sim/cpu/engine/value.h"
+#include "sim/kernel/profile_port.h"
 
 #include <array>
 #include <optional>
+#include <utility>
 
 namespace tonebench::engine {
 
@@ -37,6 +39,9 @@ public:
                    Helper helper, uint32_t constant);
 
     void spend(uint32_t cycles);
+    /// For a profile only: so many of the cycles that this instruction spends have this reason.
+    /// An instruction that divides needs no blame, but one that waits for a divider does.
+    void blame(Stall kind, uint32_t cycles) { blamed_[static_cast<size_t>(kind)] += cycles; }
     /// For a cost that depends on operands.
     void stall(Value cycles);
     /// For a cost that depends on history, such as a cache miss or a wrong prediction. The
@@ -59,6 +64,8 @@ public:
 
     void begin(Location location);
     size_t size() const { return program_.size(); }
+    std::span<Node> nodesFrom(size_t first) { return std::span(program_).subspan(first); }
+    StallCycles takeBlame() { return std::exchange(blamed_, {}); }
     Program take() { return std::move(program_); }
 
 private:
@@ -94,6 +101,7 @@ private:
     const void* stateBase_;
     bool shortCuts_;
     Program program_;
+    StallCycles blamed_{};
     std::vector<Known> known_;
     std::vector<uint32_t> values_; ///< The computed nodes on the way to this point.
 };

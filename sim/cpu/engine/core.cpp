@@ -76,6 +76,8 @@ void Core::stepInstruction() {
 
 /// Sets the budget, and spends it on a request or on sleep unless an instruction is next.
 bool Core::prepare(Time limit) {
+    if (profile_.on())
+        profile_.settle();
     forgetRetiredCode();
     idle_.forbidSkip();
     const Cycles lastBefore = limit == 0 ? 0 : clock_.cyclesAt(limit - 1);
@@ -99,7 +101,8 @@ CpuCounters Core::counters() const {
 Program Core::describeBlock(Location start, unsigned mostInstructions) {
     describing_ = start;
     isDescribing_ = true;
-    Builder builder(&progress_, mostInstructions > 1);
+    // A short cut would keep its stalls from the profile.
+    Builder builder(&progress_, mostInstructions > 1 && !profile_.on());
     std::optional<Location> next = start;
     for (unsigned count = 0; next; ++count) {
         const bool isLoopHead = idle_.isHead(next->pc);
@@ -113,7 +116,11 @@ Program Core::describeBlock(Location start, unsigned mostInstructions) {
             builder.call(helper<&Core::reachBreakpoint>);
         if (isLoopHead)
             builder.call(helper<&Core::reachLoopHead>);
+        if (profile_.on())
+            profile_.beginDescription(builder);
         next = describe(builder, *next);
+        if (profile_.on())
+            profile_.endDescription(builder);
     }
     isDescribing_ = false;
     return builder.take();
@@ -143,6 +150,7 @@ void Core::setAsleep(bool asleep) {
 }
 
 void Core::enterHandler(InterruptSource source) {
+    profile_.noteHandler(progress_.handlerDepth, source);
     if (progress_.handlerDepth++ == 0)
         idle_.leaveMainCode();
     system_.monitor().handlerEntered(time(), source, counters());
@@ -157,12 +165,14 @@ void Core::leaveHandler() {
 }
 
 void Core::noteCode(const Region& region, uint32_t physical, uint32_t size) {
+    profile_.noteCodeBytes(size);
     if (region.memory->writable() && codeMap_.add(physical, size, describing_))
         fastMap_.guardStores();
 }
 
 template <typename Transfer>
 void Core::accessPeripheral(Peripheral& peripheral, const Transfer& transfer) {
+    profile_.noteAccess(peripheral);
     // Wait states may have carried this instruction past an event.
     Scheduler& scheduler = system_.scheduler();
     if (progress_.budget <= 0)

@@ -5,6 +5,7 @@
 #include "sim/cpu/engine/debug_unit.h"
 #include "sim/cpu/engine/idle_detector.h"
 #include "sim/cpu/engine/interpreter.h"
+#include "sim/cpu/engine/profile_unit.h"
 #include "sim/kernel/clock.h"
 #include "sim/kernel/system.h"
 
@@ -27,6 +28,7 @@ public:
     CpuCounters counters() const final;
     uint32_t pc() const final { return progress_.location.pc; }
     DebugPort* debugPort() final { return &debug_; }
+    ProfilePort* profilePort() final { return &profile_; }
 
     // For executors.
 
@@ -69,11 +71,22 @@ protected:
     /// Ends a sleep.
     virtual void wake() { setAsleep(false); }
 
+    // And for a profiler.
+
+    virtual ProfileUnit::Stance stance() const { return {}; }
+    /// As ProfilePort's, for an outermost handler.
+    virtual ProfilePort::Place threadPlace() const { return {}; }
+
     // What a front end may use.
 
     Cycles cycles() const { return progress_.cycles(); }
     Location location() const { return progress_.location; }
     void stall(uint32_t count) { progress_.budget -= count; }
+    /// The same, with the reason that a profile is to give.
+    void stall(uint32_t count, Stall kind) {
+        stall(count);
+        profile_.noteStall(kind, count);
+    }
     /// Ends the current instruction at once, from within load(), store() or a call.
     void abandonFor(Location next);
     void setAsleep(bool asleep);
@@ -92,6 +105,7 @@ protected:
 
 private:
     friend class DebugUnit;
+    friend class ProfileUnit;
 
     bool prepare(Time limit);
     void stepInstruction();
@@ -103,7 +117,7 @@ private:
     uint32_t readPeripheral(Peripheral& peripheral, uint32_t offset, uint32_t size);
     void writePeripheral(Peripheral& peripheral, uint32_t offset, uint32_t size, uint32_t value);
     void warnOfStoreToFlash(const Memory& flash);
-    void reachLoopHead() { idle_.reachHead(); }
+    void reachLoopHead() { profile_.on() ? profile_.reachLoopHead() : idle_.reachHead(); }
     void storeHelper(uint32_t address, uint32_t value, Access access) {
         store(address, access, value);
     }
@@ -117,6 +131,7 @@ private:
     CodeMap codeMap_;
     IdleDetector idle_;
     DebugUnit debug_{*this};
+    ProfileUnit profile_{*this, system_.savedState()};
     Interpreter interpreter_{*this};
     std::unique_ptr<Executor> translator_;
     std::vector<Location> retired_;

@@ -42,6 +42,10 @@ public:
     bool beforeSingleStep();
 
     bool watching() const { return state_.turn.quiet && progress_.handlerDepth == 0; }
+    /// The last turn was idle, and the present one looks no different so far.
+    bool idling() const {
+        return watching() && progress_.cycles() - state_.turn.start < 4 * state_.idleTurnCycles;
+    }
     void beforeStore(uint32_t physical);
     /// The current instruction changed something outside the view, or depended on the time.
     void noteEffect();

@@ -248,6 +248,16 @@ std::vector<RegisterValue> Core::registers() const {
     return values;
 }
 
+engine::ProfileUnit::Stance Core::stance() const {
+    const Registers& now = state_.registers;
+    return {now.r[arm::SP], now.r[arm::LR] & ~1U, (now.primask | now.basepri | now.faultmask) != 0};
+}
+
+ProfilePort::Place Core::threadPlace() const {
+    const Registers& now = state_.registers;
+    return {pc(), now.exception == kNoException ? now.r[arm::SP] : 0};
+}
+
 std::string Core::disassemble(uint32_t address) const {
     address &= ~1U;
     const std::optional<uint32_t> word = instructionAt(address);

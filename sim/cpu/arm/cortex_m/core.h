@@ -85,8 +85,13 @@ public:
     // core.cpp
     void sleep(bool untilEvent);
     // memory_access.cpp. These two take bus addresses.
-    void fetchFromFlash(uint32_t address) { stall(flash_.fetch(address, cycles())); }
-    void loadFromFlash(uint32_t address) { stall(flash_.load(address)); }
+    void fetchFromFlash(uint32_t address) {
+        stall(flash_.fetch(address, cycles()),
+              flash_.timing().instructionCacheLines != 0 ? Stall::CacheMiss : Stall::WaitStates);
+    }
+    void loadFromFlash(uint32_t address) {
+        stall(flash_.load(address), flash_.loadsVary() ? Stall::CacheMiss : Stall::WaitStates);
+    }
     // exceptions.cpp
     void supervisorCall();
     void exchangeSpecially(uint32_t target); // jumps
@@ -169,6 +174,10 @@ private:
     // special_registers.cpp
     bool isPrivileged() const;
     void selectStack(bool process);
+
+    // For a profiler.
+    engine::ProfileUnit::Stance stance() const override;
+    ProfilePort::Place threadPlace() const override;
 
     // For a debugger.
     uint32_t physicalAddress(uint32_t address) const override { return busAddress(address); }

@@ -95,7 +95,7 @@ inline bool Core::loadAligned(uint32_t address, uint32_t size, uint32_t& value) 
     if (holdsFlash(*region))
         loadFromFlash(physical);
     else
-        stall(region->waitStates->cost(size, Direction::Read));
+        stall(region->waitStates->cost(size, Direction::Read), Stall::WaitStates);
     if (holdsFlash(*region) ? flash_.timing().waitStates == 0 : isFreeRam(*region))
         mapFast(address, *region, physical, true);
     value = readRegion(*region, physical, size);
@@ -116,7 +116,7 @@ bool Core::storeAligned(uint32_t address, uint32_t size, uint32_t value) {
         wiring_.flashWritten(physical, value & lowMask(8 * size), size);
         return true;
     }
-    stall(region->waitStates->cost(size, Direction::Write));
+    stall(region->waitStates->cost(size, Direction::Write), Stall::WaitStates);
     if (isFreeRam(*region))
         mapFast(address, *region, physical, true);
     writeRegion(*region, physical, size, value);

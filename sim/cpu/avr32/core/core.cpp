@@ -168,6 +168,23 @@ std::vector<RegisterValue> Core::registers() const {
     return values;
 }
 
+engine::ProfileUnit::Stance Core::stance() const {
+    constexpr uint32_t kMasks = 1U << sr::kGlobalMask | lowMask(4) << sr::kInt0Mask;
+    const Registers& now = state_.registers;
+    return {now.of(mode(), kSp), now.of(mode(), kLr), (now.otherStatus & kMasks) != 0};
+}
+
+ProfilePort::Place Core::threadPlace() const {
+    if (mode() <= Mode::Supervisor)
+        return {pc(), state_.registers.of(mode(), kSp)};
+    const size_t bank = static_cast<size_t>(mode()) - static_cast<size_t>(Mode::Supervisor);
+    const auto saved = [&](SystemRegister first) {
+        return state_.system[static_cast<size_t>(first) / 4 + bank];
+    };
+    const auto outerMode = static_cast<Mode>(bitField(saved(SystemRegister::RsrSup), sr::kMode, 3));
+    return {saved(SystemRegister::RarSup), state_.registers.of(outerMode, kSp)};
+}
+
 std::string Core::disassemble(uint32_t address) const {
     const std::optional<uint32_t> word = instructionAt(address);
     if (!word)

@@ -95,6 +95,8 @@ private:
     uint32_t load(uint32_t address, engine::Access access) override;
     void store(uint32_t address, engine::Access access, uint32_t value) override;
     bool takeRequest() override;
+    engine::ProfileUnit::Stance stance() const override;
+    ProfilePort::Place threadPlace() const override;
     uint32_t* generalRegister(unsigned number) override { return &reg(number); }
     void addHiddenRegisters(std::vector<RegisterValue>& values) const override;
     bool writeNamedRegister(std::string_view name, uint32_t value) override;

@@ -49,6 +49,9 @@ void Emitter::spend(unsigned cycles) {
 }
 
 void Emitter::waitUntil(unsigned time) {
+    // Nothing else keeps a result back for so long.
+    if (time > pipeline_.now + timing::kMacDouble.latency)
+        builder_.blame(Stall::Division, time - pipeline_.now);
     if (time > pipeline_.now)
         spend(time - pipeline_.now);
 }

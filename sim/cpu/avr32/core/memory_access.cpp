@@ -63,20 +63,22 @@ void Core::store(uint32_t address, engine::Access access, uint32_t value) {
 
 uint32_t Core::loadAligned(const Target& target, uint32_t size) {
     if (target.cached) {
-        stall(memoryTiming_.read(*target.region, target.physical, cycles()));
+        stall(memoryTiming_.read(*target.region, target.physical, cycles()), Stall::CacheMiss);
         mapNewestLine(target);
     } else {
-        stall(memoryTiming_.uncached(*target.region, size, Direction::Read, cycles()));
+        stall(memoryTiming_.uncached(*target.region, size, Direction::Read, cycles()),
+              Stall::WaitStates);
     }
     return readRegion(*target.region, target.physical, size);
 }
 
 void Core::storeAligned(const Target& target, uint32_t size, uint32_t value) {
     if (target.cached) {
-        stall(memoryTiming_.write(target.physical, cycles()));
+        stall(memoryTiming_.write(target.physical, cycles()), Stall::CacheMiss);
         mapNewestLine(target);
     } else {
-        stall(memoryTiming_.uncached(*target.region, size, Direction::Write, cycles()));
+        stall(memoryTiming_.uncached(*target.region, size, Direction::Write, cycles()),
+              Stall::WaitStates);
         // Only a flash driver takes the trouble to bypass the cache.
         if (const Memory* memory = target.region->memory;
             memory != nullptr && !memory->writable()) {
@@ -106,7 +108,8 @@ void Core::fetch(uint32_t physical, bool cached) {
     const Region& region = *system().bus().find(physical);
     stall(cached
               ? memoryTiming_.fetch(region, physical, cycles())
-              : memoryTiming_.uncached(region, timing::kUncachedFetch, Direction::Read, cycles()));
+              : memoryTiming_.uncached(region, timing::kUncachedFetch, Direction::Read, cycles()),
+          cached ? Stall::CacheMiss : Stall::WaitStates);
 }
 
 void Core::prefetch(uint32_t address) {

@@ -1,4 +1,4 @@
-#include "sim/profile/rtos.h"
+#include "sim/analysis/rtos.h"
 
 #include <algorithm>
 
@@ -95,7 +95,8 @@ std::optional<RtosTask> Rtos::readBundled(uint32_t block) const {
     const bool hasStack = task.stackPointer - task.stackBottom < kLargestStack;
     if (state > 2 || !name || (!hasStack && (task.stackPointer != 0 || *name != "idle")) ||
         task.priority > 0xffff || wordAt(block + bundled::kOwnPriority) > task.priority ||
-        (block - task.stackBottom >= kLargestStack && *name != "idle"))
+        (*name != "idle" &&
+         (block - task.stackBottom >= kLargestStack || task.stackPointer > block)))
         return std::nullopt;
     constexpr std::array kStates{RtosTask::State::Ready, RtosTask::State::Blocked,
                                  RtosTask::State::Suspended};
@@ -127,7 +128,11 @@ std::vector<RtosTask> Rtos::search(uint32_t nearAddress) {
         // Most words are no saved stack pointer, and are passed over quickly.
         if (*first % 4 != 0 || (*first == 0 ? wordAt(block + 4) == 0U : !wordAt(*first)))
             continue;
-        if (std::optional<RtosTask> task = read(block))
+        const Kind kindBefore = kind_;
+        std::optional<RtosTask> task = read(block);
+        if (kind_ != kindBefore)
+            found.clear(); // They only looked like the bundled kernel's.
+        if (task)
             found.push_back(std::move(*task));
     }
     if (kind_ == Kind::None && !found.empty())
