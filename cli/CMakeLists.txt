@@ -1,7 +1,7 @@
 find_package(CLI11 REQUIRED)
 
 tonebench_layer(cli
-    SOURCES command_line.cpp list.cpp midi.cpp new.cpp run.cpp summary.cpp terminal.cpp typist.cpp
+    SOURCES command_line.cpp explanation.cpp list.cpp midi.cpp new.cpp run.cpp summary.cpp terminal.cpp typist.cpp
     PUBLIC tonebench::runner
     PRIVATE CLI11::CLI11)
 set_source_files_properties(command_line.cpp PROPERTIES

@@ -1,28 +1,20 @@
 #include "cli/summary.h"
 
+#include "cli/explanation.h"
 #include "cli/terminal.h"
 #include "sim/analysis/analysis.h"
+#include "sim/profile/wording.h"
 
 #include <fmt/core.h>
 
 namespace tonebench::cli {
 namespace {
 
-void row(std::string_view label, std::string_view text) {
-    say(fmt::format("  {:<10} {}", label, text));
-}
-
-std::string grouped(uint64_t number) {
-    std::string digits = std::to_string(number);
-    for (size_t place = digits.size(); place > 3;)
-        digits.insert(place -= 3, ",");
-    return digits;
-}
-
 std::string rangeOf(const CycleStatistics& cycles) {
-    return cycles.min == cycles.max ? grouped(cycles.min)
-                                    : fmt::format("{} to {} (mean {:.1f})", grouped(cycles.min),
-                                                  grouped(cycles.max), cycles.mean());
+    return cycles.min == cycles.max
+               ? groupedDigits(cycles.min)
+               : fmt::format("{} to {} (mean {:.1f})", groupedDigits(cycles.min),
+                             groupedDigits(cycles.max), cycles.mean());
 }
 
 void summarizeLosses(const Simulation& simulation, const AudioTotals& audio) {
@@ -32,7 +24,7 @@ void summarizeLosses(const Simulation& simulation, const AudioTotals& audio) {
          "this computer fell behind; the firmware is not at fault"}};
     for (const Loss kind : kLosses) {
         if (audio.losses[kind] != 0)
-            row("lost", fmt::format("{} {}: {}", grouped(audio.losses[kind]), nameOf(kind),
+            row("lost", fmt::format("{} {}: {}", groupedDigits(audio.losses[kind]), nameOf(kind),
                                     kMeanings[kind]));
     }
     if (const auto first = simulation.nextLoss(0))
@@ -52,7 +44,7 @@ void summarizeFifo(const AudioTotals& audio) {
     if (fifo.foundFull * 1000 > audio.samples)
         row("", fmt::format("found full {} times without waiting; if the firmware skips a sample "
                             "each time, it plays {:.1f}% sharp",
-                            grouped(fifo.foundFull),
+                            groupedDigits(fifo.foundFull),
                             100.0 * double(fifo.foundFull) / double(audio.samples)));
 }
 
@@ -60,8 +52,8 @@ void summarizeClipping(const ClippingTotals& clipping) {
     if (clipping.all() != 0)
         row("clipping", fmt::format("{} samples clipped and {} wrapped round, the first at {}; "
                                     "scale the voices down before adding them",
-                                    grouped(clipping.clipped), grouped(clipping.wrapped),
-                                    formatTime(clipping.first)));
+                                    groupedDigits(clipping.clipped),
+                                    groupedDigits(clipping.wrapped), formatTime(clipping.first)));
 }
 
 void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
@@ -71,10 +63,10 @@ void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
         return;
     }
     std::string text =
-        fmt::format("{} samples at {:.7g} Hz", grouped(audio.samples), audio.sampleRate);
+        fmt::format("{} samples at {:.7g} Hz", groupedDigits(audio.samples), audio.sampleRate);
     if (const auto slack = audio.minSlackCycles) {
-        text += *slack >= 0 ? fmt::format(", the tightest {} cycles early", grouped(*slack))
-                            : fmt::format(", the worst {} cycles late", grouped(-*slack));
+        text += *slack >= 0 ? fmt::format(", the tightest {} cycles early", groupedDigits(*slack))
+                            : fmt::format(", the worst {} cycles late", groupedDigits(-*slack));
     }
     row("sound", text);
     summarizeFifo(audio);
@@ -120,22 +112,26 @@ int summarize(const Simulation& simulation) {
                            simulation.boardInfo().name, status.hostSeconds, status.speed));
     row("CPU",
         fmt::format("{:.6g} MHz, {} cycles, {:.1f}% load", status.cpuHertz / 1e6,
-                    grouped(status.counters.cycles), 100 * loadBetween({}, status.counters)));
+                    groupedDigits(status.counters.cycles), 100 * loadBetween({}, status.counters)));
     for (const InterruptStatistics& interrupt : simulation.interrupts()) {
-        row("interrupt",
-            fmt::format("{}: {} x {}, latency {}", interrupt.name, grouped(interrupt.latency.count),
-                        interrupt.run.count != 0 ? rangeOf(interrupt.run) + " cycles"
-                                                 : "unfinished",
-                        rangeOf(interrupt.latency)));
+        row("interrupt", fmt::format("{}: {} x {}, latency {}", interrupt.name,
+                                     groupedDigits(interrupt.latency.count),
+                                     interrupt.run.count != 0 ? rangeOf(interrupt.run) + " cycles"
+                                                              : "unfinished",
+                                     rangeOf(interrupt.latency)));
     }
+    summarizeWork(simulation);
     summarizeSound(simulation, status.audio);
+    summarizeCauses(simulation);
 
     if (const BusTotals& bus = simulation.analysis().bus(); bus.frames != 0)
-        row(bus.name, fmt::format("frames: {} sent, {} not acknowledged", grouped(bus.frames),
-                                  grouped(bus.unacknowledged)));
+        row(bus.name, fmt::format("frames: {} sent, {} not acknowledged", groupedDigits(bus.frames),
+                                  groupedDigits(bus.unacknowledged)));
     summarizeIndicators(simulation, status);
 
     const RunOptions& options = simulation.options();
+    if (options.profile)
+        printProfile(simulation);
     const auto noteLate = [&options](std::string_view kind, const auto& gestures) {
         for (const auto& gesture : gestures) {
             if (gesture.at >= options.duration)

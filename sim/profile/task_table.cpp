@@ -8,7 +8,8 @@ using Task = TaskActivity::Task;
 /// The top of the main stack, by the names that common linker scripts give it.
 uint32_t mainStackTop(const Image& image, const Task& main) {
     constexpr uint32_t kLargestStack = 1U << 20;
-    for (const char* name : {"_estack", "__StackTop", "__stack", "__cy_stack", "_stack"}) {
+    for (const char* name :
+         {"_estack", "__StackTop", "__stack_top", "__stack", "__cy_stack", "_stack"}) {
         const Symbol* top = image.findSymbol(name);
         if (top != nullptr && top->address - main.stackTop < kLargestStack)
             return top->address;

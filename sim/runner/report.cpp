@@ -1,6 +1,7 @@
 #include "sim/runner/report.h"
 
 #include "sim/analysis/analysis.h"
+#include "sim/runner/insight.h"
 #include "sim/runner/simulation.h"
 
 #include <nlohmann/json.hpp>
@@ -9,6 +10,10 @@ namespace tonebench {
 namespace {
 
 using Json = nlohmann::ordered_json;
+
+/// Of functions, and of lines. An exact profile has them all.
+constexpr size_t kRowsOfCause = 10;
+constexpr size_t kRowsOfEstimate = 20;
 
 const char* nameOf(Stop::Reason reason) {
     switch (reason) {
@@ -54,6 +59,122 @@ Json jsonOf(const Picture& picture) {
     return {{"width", picture.width}, {"height", picture.height}, {"rows", rows}};
 }
 
+template <typename Value>
+Json orNull(const std::optional<Value>& value) {
+    return value ? Json(*value) : Json();
+}
+
+Json orNull(const std::string& text) {
+    return text.empty() ? Json() : Json(text);
+}
+
+Json orNull(const CycleStatistics& cycles) {
+    return cycles.count == 0 ? Json() : jsonOf(cycles);
+}
+
+Json jsonOf(const Cost& cost) {
+    return {{"cycles", cost.cycles},
+            {"idle_cycles", cost.idle},
+            {"division_cycles", cost.division},
+            {"soft_float_cycles", cost.softFloat},
+            {"cache_miss_cycles", cost.cacheMisses},
+            {"wait_cycles", cost.waitStates}};
+}
+
+template <typename Row>
+Json placeAndCostOf(const Row& row, const std::string& function) {
+    Json json{{"function", function},
+              {"address", row.address},
+              {"file", orNull(row.file)},
+              {"line", row.file.empty() ? Json() : Json(row.line)}};
+    json.update(jsonOf(row.self));
+    json["helper_cycles"] = row.helpers;
+    return json;
+}
+
+Json jsonOf(const Profile& profile, size_t mostRows) {
+    Json functions = Json::array();
+    for (const FunctionProfile& function : profile.functions) {
+        if (functions.size() == mostRows)
+            break;
+        Json row = placeAndCostOf(function, function.name);
+        row.update({{"total_cycles", function.total},
+                    {"calls", function.calls},
+                    {"call_cycles", orNull(function.perCall)}});
+        functions.push_back(std::move(row));
+    }
+    Json lines = Json::array();
+    for (const LineProfile& line :
+         std::span(profile.lines).first(std::min(profile.lines.size(), mostRows)))
+        lines.push_back(placeAndCostOf(line, line.function));
+    Json json{
+        {"exact", profile.exact}, {"from", toSeconds(profile.from)}, {"to", toSeconds(profile.to)}};
+    json.update(jsonOf(profile.cost));
+    json["functions"] = std::move(functions);
+    json["lines"] = std::move(lines);
+    return json;
+}
+
+Json jsonOf(const std::vector<LossGroup>& groups) {
+    Json causes = Json::array();
+    for (const LossGroup& group : groups) {
+        const Diagnosis& example = group.example;
+        causes.push_back({{"cause", nameOf(example.cause)},
+                          {"loss", nameOf(example.loss.kind)},
+                          {"count", group.count},
+                          {"first", toSeconds(group.first)},
+                          {"last", toSeconds(group.last)},
+                          {"example", toSeconds(example.loss.time)},
+                          {"culprit", orNull(example.culprit)},
+                          {"function", orNull(example.function)},
+                          {"file", orNull(example.file)},
+                          {"line", example.file.empty() ? Json() : Json(example.line)},
+                          {"budget_cycles", example.budget},
+                          {"spent_cycles", example.spent},
+                          {"sentence", example.sentence},
+                          {"detail", example.detail},
+                          {"advice", example.advice},
+                          {"profile", jsonOf(example.profile, kRowsOfCause)}});
+    }
+    return causes;
+}
+
+Json jsonOf(const TaskTable& table) {
+    constexpr std::array kKinds{"interrupt", "task", "main"};
+    Json tasks = Json::array();
+    for (const TaskRow& task : table.rows) {
+        tasks.push_back({{"name", task.name},
+                         {"kind", kKinds.at(static_cast<size_t>(task.kind))},
+                         {"function", orNull(task.function)},
+                         {"priority", orNull(task.priority)},
+                         {"runs", task.run.count},
+                         {"period_cycles", orNull(task.period)},
+                         {"latency_cycles", orNull(task.latency)},
+                         {"run_cycles", orNull(task.run)},
+                         {"cycles", task.cycles},
+                         {"share", task.share},
+                         {"stack_bytes", orNull(task.stackBytes)},
+                         {"stack_exact", task.stackIsExact},
+                         {"stack_size", orNull(task.stackSize)}});
+    }
+    return tasks;
+}
+
+Json jsonOf(const Energy& energy) {
+    Json clocks = Json::array();
+    for (const ClockUse& clock : energy.clocks)
+        clocks.push_back({{"name", clock.name},
+                          {"hertz", clock.hertz},
+                          {"running", clock.running},
+                          {"cycles", clock.cycles},
+                          {"used", clock.used}});
+    return {{"working_seconds", toSeconds(energy.working)},
+            {"spinning_seconds", toSeconds(energy.spinning)},
+            {"asleep_seconds", toSeconds(energy.asleep)},
+            {"wake_ups", energy.wakeUps},
+            {"clocks", clocks}};
+}
+
 } // namespace
 
 std::string reportOf(const Simulation& simulation) {
@@ -89,6 +210,7 @@ std::string reportOf(const Simulation& simulation) {
             warnings.push_back(notice.text);
     }
 
+    Insight& insight = Insight::of(simulation);
     const Json report{
         {"format", 1},
         {"board", simulation.boardInfo().name},
@@ -108,7 +230,11 @@ std::string reportOf(const Simulation& simulation) {
         {"indicators", indicators},
         {"displays", displays},
         {"buses", buses},
-        {"warnings", warnings}};
+        {"warnings", warnings},
+        {"causes", jsonOf(insight.causes())},
+        {"tasks", jsonOf(insight.tasks())},
+        {"profile", jsonOf(insight.profile(), insight.profiling() ? SIZE_MAX : kRowsOfEstimate)},
+        {"energy", jsonOf(insight.energy())}};
     // Names come from the image and from the file system, and need not be UTF-8.
     return report.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
