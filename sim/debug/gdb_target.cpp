@@ -1,7 +1,7 @@
 #include "sim/debug/gdb_target.h"
 
+#include "sim/analysis/rtos.h"
 #include "sim/debug/exception_frame.h"
-#include "sim/profile/rtos.h"
 
 #include <fmt/core.h>
 
