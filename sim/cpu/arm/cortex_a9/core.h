@@ -245,6 +245,8 @@ private:
     void warnOfCoprocessor(uint32_t name);
 
     // inspection.cpp
+    engine::ProfileUnit::Stance stance() const override;
+    ProfilePort::Place threadPlace() const override;
     uint32_t* generalRegister(unsigned number) override { return &state_.registers.r.at(number); }
     void addHiddenRegisters(std::vector<RegisterValue>& values) const override;
     bool writeNamedRegister(std::string_view name, uint32_t value) override;
@@ -260,7 +262,8 @@ private:
     arm::Semihosting semihosting_;
     std::array<InterruptSource, 5> sources_{}; ///< By Exception, for those that are not lines.
     std::array<uint32_t, kHints> fetchHints_{};
-    bool fastMapIsPrivileged_ = false; ///< It may allow what User mode must not do.
+    std::optional<uint32_t> interruptedSp_; ///< Only while a handler is being entered.
+    bool fastMapIsPrivileged_ = false;      ///< It may allow what User mode must not do.
 };
 
 } // namespace tonebench::cortex_a9

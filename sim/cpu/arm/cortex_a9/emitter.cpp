@@ -60,6 +60,11 @@ const timing::FloatCost* floatCostOf(const arm::Usage& usage) {
     }
 }
 
+void waitForMemory(engine::Builder& builder, uint32_t cycles) {
+    builder.spend(cycles);
+    builder.blame(Stall::WaitStates, cycles);
+}
+
 } // namespace
 
 Emitter::Emitter(const Core& core, engine::Builder& builder, engine::Location location,
@@ -112,8 +117,8 @@ void Emitter::fetch(uint32_t address) {
     engine::Builder& code = builder();
     if (!core_.isOn(sctlr::kInstructionCache) ||
         (core_.isOn(sctlr::kMmu) && mapping.kind != Mapping::Kind::Cached))
-        return code.spend(core_.system().bus().find(physical)->waitStates->cost(timing::kLineBytes,
-                                                                                Direction::Read));
+        return waitForMemory(code, core_.system().bus().find(physical)->waitStates->cost(
+                                       timing::kLineBytes, Direction::Read));
     const Value mayMiss =
         code.wantsShortCuts()
             ? differs(code.getVolatile(core_.fetchHint(physical)), Level1Cache::tagOf(physical))
@@ -133,7 +138,7 @@ engine::Access Emitter::beginAccess(engine::Access access, Use use) {
     else
         count(use == Use::Read ? events.loads : events.stores);
     if (core_.prepaysAccesses())
-        builder().spend(uncachedCost(timing::kDdr, access, use));
+        waitForMemory(builder(), uncachedCost(timing::kDdr, access, use));
     return access;
 }
 

@@ -45,6 +45,7 @@ void Core::enter(Exception exception, uint32_t link, InterruptSource source) {
         0, kUndefined,          kSupervisor,  kAbort | kMasksAborts, kAbort | kMasksAborts,
         0, kIrq | kMasksAborts, kFiq | kMasks};
     const uint32_t before = status();
+    interruptedSp_ = state_.registers.r[arm::SP];
     setControl((before & kMasks) | kMasksIrq | kControls[static_cast<size_t>(exception)]);
     savedStatus() = before;
     state_.registers.r[arm::LR] = link;
@@ -52,6 +53,7 @@ void Core::enter(Exception exception, uint32_t link, InterruptSource source) {
     if (progress().handlerDepth == kDeepestNesting)
         leaveHandler();
     enterHandler(source);
+    interruptedSp_.reset();
     progress().location = startAt(vectorOf(exception), isOn(sctlr::kThumbHandlers));
 }
 

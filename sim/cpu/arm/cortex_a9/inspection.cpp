@@ -90,6 +90,15 @@ bool Core::writeNamedRegister(std::string_view name, uint32_t value) {
     return found != nullptr;
 }
 
+engine::ProfileUnit::Stance Core::stance() const {
+    const Registers& now = state_.registers;
+    return {now.r[arm::SP], now.r[arm::LR] & ~1U, (now.control & cpsr::kMasksIrq) != 0};
+}
+
+ProfilePort::Place Core::threadPlace() const {
+    return {pc(), interruptedSp_.value_or(state_.registers.r[arm::SP])};
+}
+
 /// An odd address is in Thumb code. Others are taken to be in the state that the core is in.
 std::string Core::disassemble(uint32_t address) const {
     return disassemble(address & ~1U, address % 4 != 0 || context().thumb);

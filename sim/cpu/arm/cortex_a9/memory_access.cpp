@@ -70,7 +70,7 @@ void Core::fetch(uint32_t physical, bool isOuterCached) {
     Level1Cache& cache = state_.instructionCache;
     if (!cache.holds(physical)) {
         ++state_.history.events.instructionMisses;
-        stall(lineCost(*system().bus().find(physical), physical, isOuterCached));
+        stall(lineCost(*system().bus().find(physical), physical, isOuterCached), Stall::CacheMiss);
         fetchHints_[hintIndex(cache.fill(physical))] = 0;
     }
     fetchHints_[hintIndex(physical)] = Level1Cache::tagOf(physical);
@@ -79,7 +79,7 @@ void Core::fetch(uint32_t physical, bool isOuterCached) {
 void Core::bringIntoDataCache(const Region& region, uint32_t physical, bool isOuterCached) {
     ++state_.history.events.dataMisses;
     const uint32_t cost = lineCost(region, physical, isOuterCached);
-    stall(progress().instructions < state_.overlapEnd ? cost / 2 : cost);
+    stall(progress().instructions < state_.overlapEnd ? cost / 2 : cost, Stall::CacheMiss);
     state_.overlapEnd = progress().instructions + timing::kOverlappingMisses;
     if (const uint32_t replaced = state_.dataCache.fill(physical); replaced != 0)
         dropLine(replaced);
@@ -121,7 +121,7 @@ bool Core::transferFlat(uint32_t address, engine::Access access, uint32_t& value
         raiseDataAbort(address, kUse, abort_status::kExternal);
         return false;
     }
-    stall(uncachedCost(*region->waitStates, access, kUse));
+    stall(uncachedCost(*region->waitStates, access, kUse), Stall::WaitStates);
     if (kUse == Use::Read) {
         value = readRegion(*region, address, engine::sizeOf(access));
         return true;
@@ -154,7 +154,7 @@ bool Core::transferMapped(uint32_t address, engine::Access access, uint32_t& val
     } else {
         const uint32_t cost = uncachedCost(*region->waitStates, access, kUse);
         const bool isPosted = kUse == Use::Write && mapping.kind != Kind::StronglyOrdered;
-        stall(isPosted ? cost / timing::kWritesInFlight : cost);
+        stall(isPosted ? cost / timing::kWritesInFlight : cost, Stall::WaitStates);
     }
 
     const uint32_t size = engine::sizeOf(access);
