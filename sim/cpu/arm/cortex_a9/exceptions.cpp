@@ -11,15 +11,15 @@ namespace {
 constexpr uint32_t kDeepestNesting = 16;
 constexpr uint32_t kFaultWasWrite = 1U << 11;
 
-bool isJump(uint32_t word) {
-    return word >> 24 == 0xea || (word >> 28 == 0xe && bitField(word, 12, 4) == arm::PC);
-}
-
 /// What a compiler puts around an empty endless loop.
 bool isFiller(uint32_t word) {
     return word >> 16 == 0xe92d || (word & 0xffff0fff) == 0xe52d0004 || // push
            word >> 12 == 0xe28db ||                                     // add fp, sp, #n
            word == 0xe1a00000 || word == 0xe320f000;                    // nop
+}
+
+bool isJump(uint32_t word) {
+    return word >> 24 == 0xea || (word >> 28 == 0xe && bitField(word, 12, 4) == arm::PC && !isFiller(word));
 }
 
 std::string explainRefusal(uint32_t address, uint32_t status, std::string_view use) {
