@@ -4,6 +4,7 @@
 #include "sim/kernel/error.h"
 
 #include <algorithm>
+#include <iterator>
 #include <span>
 #include <sstream>
 
@@ -12,7 +13,7 @@ namespace fs = std::filesystem;
 namespace {
 
 // The tools see the user's files under these names only, so no path can confuse them.
-constexpr std::string_view kTopFile = "tonebench-top.sv";
+constexpr std::string_view kTopFolder = "tonebench-top/";
 constexpr std::string_view kFolder = "tonebench-folder/";
 
 constexpr size_t kMostLines = 60;
@@ -38,6 +39,20 @@ constexpr Forbidden kForbiddenCalls[] = {
 void replaceAll(std::string& text, std::string_view from, const std::string& to) {
     for (size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
         text.replace(at, from.size(), to);
+}
+
+std::vector<std::string> wordsOf(const std::string& text) {
+    std::istringstream words(text);
+    return {std::istream_iterator<std::string>(words), {}};
+}
+
+/// Close to the file's own name, which the design's messages show.
+std::string copyOf(const fs::path& file) {
+    std::string name = file.stem();
+    std::replace_if(
+        name.begin(), name.end(),
+        [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '-'; }, '_');
+    return fmt::format("{}{}{}", kTopFolder, name, file.extension() == ".v" ? ".v" : ".sv");
 }
 
 bool declaresModule(const std::string& text, const std::string& name) {
@@ -85,26 +100,14 @@ Translation::Translation(const Workshop& workshop, fs::path file, const std::str
     const std::string folder(kFolder.substr(0, kFolder.size() - 1));
     fs::create_directory_symlink(fs::absolute(file_).parent_path(), workshop.path() / folder);
     fs::create_directory_symlink(supportFolder(), workshop.path() / "support");
-    workshop.write(kTopFile, text);
+    fs::create_directory(workshop.path() / kTopFolder);
+    workshop.write(copyOf(file_), text);
 
-    std::vector<std::string> command{"verilator",
-                                     "-f",
-                                     "support/options.f",
-                                     "-Wno-fatal",
-                                     "-Wno-lint",
-                                     "-Wno-style",
-                                     "-Wno-STMTDLY",
-                                     "-Wno-ASSIGNDLY",
-                                     "-Werror-MULTITOP",
-                                     "--prefix",
-                                     "Vuser",
-                                     "--Mdir",
-                                     "generated",
-                                     "-y",
-                                     folder,
-                                     "--relative-includes",
-                                     "support/signals.vlt",
-                                     std::string(kTopFile)};
+    std::vector<std::string> command = wordsOf(
+        "verilator -f support/options.f support/signals.vlt --prefix Vuser --Mdir generated "
+        "-Wno-fatal -Wno-lint -Wno-style -Wno-STMTDLY -Wno-ASSIGNDLY -Werror-MULTITOP "
+        "--relative-includes -y " +
+        folder + " " + copyOf(file_));
     if (declaresModule(text, file_.stem()))
         command.insert(command.end(), {"--top-module", file_.stem()});
     if (const Workshop::Outcome outcome = workshop.run(command); !outcome.succeeded)
@@ -120,6 +123,8 @@ std::vector<std::string> Translation::inputs() const {
         if (!line.starts_with("S ") || quote == std::string::npos)
             continue;
         const std::string name = line.substr(quote + 1, line.size() - quote - 2);
+        if (!fs::is_regular_file(workshop_.path() / name))
+            continue; // Verilator also lists a name cut short at its first space.
         if (name.starts_with(kFolder))
             names.push_back(name.substr(kFolder.size()));
         else if (name.starts_with('/') && !name.ends_with("/verilator_bin") &&
@@ -180,7 +185,7 @@ fs::path Translation::link() const {
 }
 
 void Translation::refuse(std::string_view tool, std::string messages) const {
-    replaceAll(messages, kTopFile, file_);
+    replaceAll(messages, copyOf(file_), file_);
     replaceAll(messages, kFolder, file_.parent_path() / "");
     std::string shown;
     std::istringstream lines(messages);
