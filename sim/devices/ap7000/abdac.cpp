@@ -19,10 +19,16 @@ enum Offset : uint32_t {
     ISR = 0x1c,
 };
 
+constexpr std::string_view kFlagFields = "UNDERRUN:28 TX_READY:29";
+
 constexpr Register kRegisters[] = {
-    {"SDR", SDR, kReadWrite}, {"CR", CR, kReadWrite},   {"IMR", IMR, kReadOnly},
-    {"IER", IER, kWriteOnly}, {"IDR", IDR, kWriteOnly}, {"ICR", ICR, kWriteOnly},
-    {"ISR", ISR, kReadOnly},
+    {"SDR", SDR, kReadWrite, 0, "CHANNEL0:15-0 CHANNEL1:31-16"},
+    {"CR", CR, kReadWrite, 0, "SWAP:30 EN:31"},
+    {"IMR", IMR, kReadOnly, 0, kFlagFields},
+    {"IER", IER, kWriteOnly},
+    {"IDR", IDR, kWriteOnly},
+    {"ICR", ICR, kWriteOnly},
+    {"ISR", ISR, kReadOnly, 0, kFlagFields},
 };
 
 constexpr uint32_t kEnable = 1U << 31;

@@ -19,11 +19,19 @@ enum Offset : uint32_t {
     NMIC = 0x24,
 };
 
+constexpr std::string_view kLineFields = "INT0:0 INT1:1 INT2:2 INT3:3";
+
 constexpr Register kRegisters[] = {
-    {"IER", IER, kWriteOnly},   {"IDR", IDR, kWriteOnly},     {"IMR", IMR, kReadOnly},
-    {"ISR", ISR, kReadOnly},    {"ICR", ICR, kWriteOnly},     {"MODE", MODE, kReadWrite},
-    {"EDGE", EDGE, kReadWrite}, {"LEVEL", LEVEL, kReadWrite}, {"TEST", TEST, kNotModelled},
-    {"NMIC", NMIC, kReadWrite},
+    {"IER", IER, kWriteOnly},
+    {"IDR", IDR, kWriteOnly},
+    {"IMR", IMR, kReadOnly, 0, kLineFields},
+    {"ISR", ISR, kReadOnly, 0, kLineFields},
+    {"ICR", ICR, kWriteOnly},
+    {"MODE", MODE, kReadWrite, 0, kLineFields},
+    {"EDGE", EDGE, kReadWrite, 0, kLineFields},
+    {"LEVEL", LEVEL, kReadWrite, 0, kLineFields},
+    {"TEST", TEST, kNotModelled},
+    {"NMIC", NMIC, kReadWrite, 0, "EN:0"},
 };
 
 constexpr uint32_t kLines = 0xf;

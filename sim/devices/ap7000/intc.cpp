@@ -12,12 +12,12 @@ enum Offset : uint32_t { IPR = 0x000, IRR = 0x100, ICR3 = 0x200, ICR0 = 0x20c };
 
 std::span<const Register> table() {
     static const RegisterTable registers{
-        {{"IPR", IPR}, 64},
+        {{"IPR", IPR, kReadWrite, 0, "OFFSET:13-0 INTLEV:31-30"}, 64},
         {{"IRR", IRR, kReadOnly}, 64},
-        {{"ICR3", ICR3, kReadOnly}},
-        {{"ICR2", ICR3 + 4, kReadOnly}},
-        {{"ICR1", ICR3 + 8, kReadOnly}},
-        {{"ICR0", ICR0, kReadOnly}},
+        {{"ICR3", ICR3, kReadOnly, 0, "CAUSE:5-0"}},
+        {{"ICR2", ICR3 + 4, kReadOnly, 0, "CAUSE:5-0"}},
+        {{"ICR1", ICR3 + 8, kReadOnly, 0, "CAUSE:5-0"}},
+        {{"ICR0", ICR0, kReadOnly, 0, "CAUSE:5-0"}},
     };
     return registers.rows();
 }

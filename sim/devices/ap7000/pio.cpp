@@ -24,18 +24,20 @@ enum Offset : uint32_t {
     OWER = 0xa0, OWDR = 0xa4, OWSR = 0xa8,
 };
 
+constexpr std::string_view kPinFields = "P0:0 P1:1 P2:2 P3:3 P4:4 P5:5 P6:6 P7:7 P8:8 P9:9 P10:10 P11:11 P12:12 P13:13 P14:14 P15:15 P16:16 P17:17 P18:18 P19:19 P20:20 P21:21 P22:22 P23:23 P24:24 P25:25 P26:26 P27:27 P28:28 P29:29 P30:30 P31:31";
+
 constexpr Register kRegisters[] = {
-    {"PER",  PER,  kWriteOnly}, {"PDR",  PDR,  kWriteOnly}, {"PSR",  PSR,  kReadOnly, ~0U},
-    {"OER",  OER,  kWriteOnly}, {"ODR",  ODR,  kWriteOnly}, {"OSR",  OSR,  kReadOnly},
-    {"IFER", IFER, kWriteOnly}, {"IFDR", IFDR, kWriteOnly}, {"IFSR", IFSR, kReadOnly},
-    {"SODR", SODR, kWriteOnly}, {"CODR", CODR, kWriteOnly}, {"ODSR", ODSR, kReadWrite},
-    {"PDSR", PDSR, kReadOnly},
-    {"IER",  IER,  kWriteOnly}, {"IDR",  IDR,  kWriteOnly}, {"IMR",  IMR,  kReadOnly},
-    {"ISR",  ISR,  kReadOnly},
-    {"MDER", MDER, kWriteOnly}, {"MDDR", MDDR, kWriteOnly}, {"MDSR", MDSR, kReadOnly},
-    {"PUDR", PUDR, kWriteOnly}, {"PUER", PUER, kWriteOnly}, {"PUSR", PUSR, kReadOnly},
-    {"ASR",  ASR,  kWriteOnly}, {"BSR",  BSR,  kWriteOnly}, {"ABSR", ABSR, kReadOnly},
-    {"OWER", OWER, kWriteOnly}, {"OWDR", OWDR, kWriteOnly}, {"OWSR", OWSR, kReadOnly},
+    {"PER",  PER,  kWriteOnly}, {"PDR",  PDR,  kWriteOnly}, {"PSR",  PSR,  kReadOnly, ~0U, kPinFields},
+    {"OER",  OER,  kWriteOnly}, {"ODR",  ODR,  kWriteOnly}, {"OSR",  OSR,  kReadOnly, 0, kPinFields},
+    {"IFER", IFER, kWriteOnly}, {"IFDR", IFDR, kWriteOnly}, {"IFSR", IFSR, kReadOnly, 0, kPinFields},
+    {"SODR", SODR, kWriteOnly}, {"CODR", CODR, kWriteOnly}, {"ODSR", ODSR, kReadWrite, 0, kPinFields},
+    {"PDSR", PDSR, kReadOnly, 0, kPinFields},
+    {"IER",  IER,  kWriteOnly}, {"IDR",  IDR,  kWriteOnly}, {"IMR",  IMR,  kReadOnly, 0, kPinFields},
+    {"ISR",  ISR,  kReadOnly, 0, kPinFields},
+    {"MDER", MDER, kWriteOnly}, {"MDDR", MDDR, kWriteOnly}, {"MDSR", MDSR, kReadOnly, 0, kPinFields},
+    {"PUDR", PUDR, kWriteOnly}, {"PUER", PUER, kWriteOnly}, {"PUSR", PUSR, kReadOnly, 0, kPinFields},
+    {"ASR",  ASR,  kWriteOnly}, {"BSR",  BSR,  kWriteOnly}, {"ABSR", ABSR, kReadOnly, 0, kPinFields},
+    {"OWER", OWER, kWriteOnly}, {"OWDR", OWDR, kWriteOnly}, {"OWSR", OWSR, kReadOnly, 0, kPinFields},
 };
 // clang-format on
 

@@ -26,26 +26,33 @@ enum Offset : uint32_t {
     GCCTRL = 0x60,
 };
 
+constexpr std::string_view kFlagFields = "LOCK0:0 LOCK1:1 WAKE:2 CKRDY:5 MSKRDY:6";
+
 std::span<const Register> table() {
     static const RegisterTable registers{
-        {{"MCCTRL", MCCTRL}},
-        {{"CKSEL", CKSEL}},
+        {{"MCCTRL", MCCTRL, kReadWrite, 0, "PLLSEL:1"}},
+        {{"CKSEL", CKSEL, kReadWrite, 0,
+          "CPUSEL:2-0 CPUDIV:7 HSBSEL:10-8 HSBDIV:15 PBASEL:18-16 PBADIV:23 PBBSEL:26-24 "
+          "PBBDIV:31"}},
         {{"CPUMASK", CPUMASK, kReadWrite, ~0U}},
         {{"HSBMASK", HSBMASK, kReadWrite, ~0U}},
         {{"PBAMASK", PBAMASK, kReadWrite, ~0U}},
         {{"PBBMASK", PBBMASK, kReadWrite, ~0U}},
-        {{"PLL", PLL0}, 2},
+        {{"PLL", PLL0, kReadWrite, 0,
+          "PLLEN:0 PLLOSC:1 PLLOPT:4-2 PLLDIV:15-8 PLLMUL:23-16 PLLCOUNT:29-24"},
+         2},
         {{"IER", IER, kWriteOnly}},
         {{"IDR", IDR, kWriteOnly}},
-        {{"IMR", IMR, kReadOnly}},
-        {{"ISR", ISR, kReadOnly}},
+        {{"IMR", IMR, kReadOnly, 0, kFlagFields}},
+        {{"ISR", ISR, kReadOnly, 0, kFlagFields}},
         {{"ICR", ICR, kWriteOnly}},
-        {{"GCCTRL", GCCTRL}, kGenericClocks},
+        {{"GCCTRL", GCCTRL, kReadWrite, 0, "OSCSEL:0 PLLSEL:1 CEN:2 DIVEN:4 DIV:15-8"},
+         kGenericClocks},
     };
     return registers.rows();
 }
 
-constexpr Register kResetCause[] = {{"RCAUSE", 0, kReadOnly, 1}};
+constexpr Register kResetCause[] = {{"RCAUSE", 0, kReadOnly, 1, "POR:0 EXT:2 WDT:3 NTAE:4"}};
 
 constexpr unsigned kMainFromPll = 1;                          // MCCTRL
 enum PllBit : uint8_t { PLLEN, PLLOSC };                      // PLLn

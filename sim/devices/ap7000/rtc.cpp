@@ -18,9 +18,14 @@ enum Offset : uint32_t {
 };
 
 constexpr Register kRegisters[] = {
-    {"CTRL", CTRL, kReadWrite}, {"VAL", VAL, kReadWrite}, {"TOP", TOP, kReadWrite},
-    {"IER", IER, kWriteOnly},   {"IDR", IDR, kWriteOnly}, {"IMR", IMR, kReadOnly},
-    {"ISR", ISR, kReadOnly},    {"ICR", ICR, kWriteOnly},
+    {"CTRL", CTRL, kReadWrite, 0, "EN:0 PCLR:1 TOPEN:2 PSEL:11-8"},
+    {"VAL", VAL, kReadWrite},
+    {"TOP", TOP, kReadWrite},
+    {"IER", IER, kWriteOnly},
+    {"IDR", IDR, kWriteOnly},
+    {"IMR", IMR, kReadOnly, 0, "TOPI:0"},
+    {"ISR", ISR, kReadOnly, 0, "TOPI:0"},
+    {"ICR", ICR, kWriteOnly},
 };
 
 enum ControlBit : uint8_t { EN, PCLR, TOPEN, PSEL = 8 };

@@ -12,21 +12,33 @@ constexpr uint32_t kStride = 0x40;
 constexpr uint32_t BCR = 0xc0;
 constexpr uint32_t BMR = 0xc4;
 
+constexpr std::string_view kWaveformFields =
+    "TCCLKS:2-0 CLKI:3 BURST:5-4 CPCSTOP:6 CPCDIS:7 EEVTEDG:9-8 EEVT:11-10 ENETRG:12 WAVSEL:14-13 "
+    "WAVE:15 ACPA:17-16 ACPC:19-18 AEEVT:21-20 ASWTRG:23-22 BCPB:25-24 BCPC:27-26 BEEVT:29-28 "
+    "BSWTRG:31-30";
+
 std::span<const Register> table() {
     constexpr unsigned kEach = TimerBlock::kChannels;
     static const RegisterTable registers{
         {{"CCR", Channel::CCR, kWriteOnly}, kEach, kStride},
-        {{"CMR", Channel::CMR, kReadWrite}, kEach, kStride},
+        {{"CMR", Channel::CMR, kReadWrite, 0, kWaveformFields}, kEach, kStride},
         {{"CV", Channel::CV, kReadOnly}, kEach, kStride},
         {{"RA", Channel::RA, kReadWrite}, kEach, kStride},
         {{"RB", Channel::RB, kReadWrite}, kEach, kStride},
         {{"RC", Channel::RC, kReadWrite}, kEach, kStride},
-        {{"SR", Channel::SR, kReadOnly}, kEach, kStride},
+        {{"SR", Channel::SR, kReadOnly, 0,
+          "COVFS:0 LOVRS:1 CPAS:2 CPBS:3 CPCS:4 LDRAS:5 LDRBS:6 ETRGS:7 CLKSTA:16 MTIOA:17 "
+          "MTIOB:18"},
+         kEach,
+         kStride},
         {{"IER", Channel::IER, kWriteOnly}, kEach, kStride},
         {{"IDR", Channel::IDR, kWriteOnly}, kEach, kStride},
-        {{"IMR", Channel::IMR, kReadOnly}, kEach, kStride},
+        {{"IMR", Channel::IMR, kReadOnly, 0,
+          "COVFS:0 LOVRS:1 CPAS:2 CPBS:3 CPCS:4 LDRAS:5 LDRBS:6 ETRGS:7"},
+         kEach,
+         kStride},
         {{"BCR", BCR, kWriteOnly}},
-        {{"BMR", BMR, kReadWrite}},
+        {{"BMR", BMR, kReadWrite, 0, "TC0XC0S:1-0 TC1XC1S:3-2 TC2XC2S:5-4"}},
     };
     return registers.rows();
 }

@@ -22,11 +22,13 @@ enum Offset : uint32_t {
 };
 
 // clang-format off
+constexpr std::string_view kFlagFields = "RXRDY:0 TXRDY:1 RXBRK:2 ENDRX:3 ENDTX:4 OVRE:5 FRAME:6 PARE:7 TIMEOUT:8 TXEMPTY:9";
+
 constexpr Register kRegisters[] = {
-    {"CR",   CR,   kWriteOnly}, {"MR",   MR,   kReadWrite},
-    {"IER",  IER,  kWriteOnly}, {"IDR",  IDR,  kWriteOnly}, {"IMR",  IMR,  kReadOnly},
-    {"CSR",  CSR,  kReadOnly},  {"RHR",  RHR,  kReadOnly},  {"THR",  THR,  kWriteOnly},
-    {"BRGR", BRGR, kReadWrite}, {"RTOR", RTOR, kReadWrite}, {"TTGR", TTGR, kReadWrite},
+    {"CR",   CR,   kWriteOnly}, {"MR",   MR,   kReadWrite, 0, "MODE:3-0 USCLKS:5-4 CHRL:7-6 SYNC:8 PAR:11-9 NBSTOP:13-12 CHMODE:15-14 MSBF:16 MODE9:17 CLKO:18 OVER:19"},
+    {"IER",  IER,  kWriteOnly}, {"IDR",  IDR,  kWriteOnly}, {"IMR",  IMR,  kReadOnly, 0, kFlagFields},
+    {"CSR",  CSR,  kReadOnly, 0, kFlagFields},  {"RHR",  RHR,  kReadOnly, 0, "RXCHR:8-0"},  {"THR",  THR,  kWriteOnly},
+    {"BRGR", BRGR, kReadWrite, 0, "CD:15-0 FP:18-16"}, {"RTOR", RTOR, kReadWrite}, {"TTGR", TTGR, kReadWrite},
     // Smart cards, IrDA and Manchester coding.
     {"FIDI", 0x040, kNotModelled, 0x174}, {"NER", 0x044, kNotModelled},
     {"IFR",  0x04c, kNotModelled},        {"MAN", 0x050, kNotModelled},

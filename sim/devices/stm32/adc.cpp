@@ -26,14 +26,23 @@ enum Offset : uint32_t {
 };
 
 enum CommonOffset : uint32_t { CSR = 0x00, CCR = 0x08 };
-constexpr Register kCommonRegisters[] = {{"CSR", CSR, kReadOnly}, {"CCR", CCR}};
+constexpr std::string_view kFlagFields =
+    "ADRDY:0 EOSMP:1 EOC:2 EOS:3 OVR:4 JEOC:5 JEOS:6 AWD1:7 AWD2:8 AWD3:9 JQOVF:10";
+
+constexpr Register kCommonRegisters[] = {
+    {"CSR", CSR, kReadOnly},
+    {"CCR", CCR, kReadWrite, 0, "CKMODE:17-16 PRESC:21-18 VREFEN:22 CH17SEL:23 CH18SEL:24"}};
 
 std::span<const Register> table() {
     static const RegisterTable registers{
-        {{"ISR", ISR}},
-        {{"IER", IER}},
-        {{"CR", CR, kReadWrite, 0x20000000}},
-        {{"CFGR", CFGR, kReadWrite, 0x80000000}},
+        {{"ISR", ISR, kReadWrite, 0, kFlagFields}},
+        {{"IER", IER, kReadWrite, 0, kFlagFields}},
+        {{"CR", CR, kReadWrite, 0x20000000,
+          "ADEN:0 ADDIS:1 ADSTART:2 JADSTART:3 ADSTP:4 JADSTP:5 ADVREGEN:28 DEEPPWD:29 ADCALDIF:30 "
+          "ADCAL:31"}},
+        {{"CFGR", CFGR, kReadWrite, 0x80000000,
+          "DMAEN:0 DMACFG:1 RES:4-3 ALIGN:5 EXTSEL:9-6 EXTEN:11-10 OVRMOD:12 CONT:13 AUTDLY:14 "
+          "DISCEN:16 DISCNUM:19-17"}},
         {{"CFGR2", CFGR2}},
         {{"SMPR", SMPR1}, 2, 4, 1},
         {{"TR1", TR1, kReadWrite, 0x0fff0000}},

@@ -33,25 +33,34 @@ enum Offset : uint32_t {
 };
 constexpr uint32_t kStride = 0x10;
 
+constexpr std::string_view kFifoFields = "FMP:1-0 FULL:3 FOVR:4 RFOM:5";
+
 std::span<const Register> table() {
     static const RegisterTable registers{
-        {{"MCR", MCR, kReadWrite, 0x00010002}},
-        {{"MSR", MSR, kReadWrite, 0x00000c00}},
-        {{"TSR", TSR}},
-        {{"RF0R", RF0R}},
-        {{"RF1R", RF1R}},
-        {{"IER", IER}},
-        {{"ESR", ESR}},
-        {{"BTR", BTR, kReadWrite, 0x01230000}},
-        {{"TIR", TIR}, 3, kStride},
-        {{"TDTR", TDTR}, 3, kStride},
+        {{"MCR", MCR, kReadWrite, 0x00010002,
+          "INRQ:0 SLEEP:1 TXFP:2 RFLM:3 NART:4 AWUM:5 ABOM:6 TTCM:7 RESET:15 DBF:16"}},
+        {{"MSR", MSR, kReadWrite, 0x00000c00,
+          "INAK:0 SLAK:1 ERRI:2 WKUI:3 SLAKI:4 TXM:8 RXM:9 SAMP:10 RX:11"}},
+        {{"TSR", TSR, kReadWrite, 0,
+          "RQCP0:0 TXOK0:1 ALST0:2 TERR0:3 RQCP1:8 TXOK1:9 ALST1:10 TERR1:11 RQCP2:16 TXOK2:17 "
+          "ALST2:18 TERR2:19 CODE:25-24 TME0:26 TME1:27 TME2:28"}},
+        {{"RF0R", RF0R, kReadWrite, 0, kFifoFields}},
+        {{"RF1R", RF1R, kReadWrite, 0, kFifoFields}},
+        {{"IER", IER, kReadWrite, 0,
+          "TMEIE:0 FMPIE0:1 FFIE0:2 FOVIE0:3 FMPIE1:4 FFIE1:5 FOVIE1:6 EWGIE:8 EPVIE:9 BOFIE:10 "
+          "LECIE:11 ERRIE:15"}},
+        {{"ESR", ESR, kReadWrite, 0, "EWGF:0 EPVF:1 BOFF:2 LEC:6-4 TEC:23-16 REC:31-24"}},
+        {{"BTR", BTR, kReadWrite, 0x01230000,
+          "BRP:9-0 TS1:19-16 TS2:22-20 SJW:25-24 LBKM:30 SILM:31"}},
+        {{"TIR", TIR, kReadWrite, 0, "TXRQ:0 RTR:1 IDE:2 EXID:20-3 STID:31-21"}, 3, kStride},
+        {{"TDTR", TDTR, kReadWrite, 0, "DLC:3-0"}, 3, kStride},
         {{"TDLR", TDLR}, 3, kStride},
         {{"TDHR", TDHR}, 3, kStride},
-        {{"RIR", RIR, kReadOnly}, 2, kStride},
-        {{"RDTR", 0x1b4, kReadOnly}, 2, kStride},
+        {{"RIR", RIR, kReadOnly, 0, "RTR:1 IDE:2 EXID:20-3 STID:31-21"}, 2, kStride},
+        {{"RDTR", 0x1b4, kReadOnly, 0, "DLC:3-0 FMI:15-8"}, 2, kStride},
         {{"RDLR", 0x1b8, kReadOnly}, 2, kStride},
         {{"RDHR", 0x1bc, kReadOnly}, 2, kStride},
-        {{"FMR", FMR, kReadWrite, 0x2a1c0e01}},
+        {{"FMR", FMR, kReadWrite, 0x2a1c0e01, "FINIT:0"}},
         {{"FM1R", FM1R}},
         {{"FS1R", FS1R}},
         {{"FFA1R", FFA1R}},

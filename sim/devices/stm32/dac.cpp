@@ -17,7 +17,9 @@ enum Offset : uint32_t {
 };
 
 constexpr Register kRegisters[] = {
-    {"CR", CR},
+    {"CR", CR, kReadWrite, 0,
+     "EN1:0 TEN1:2 TSEL1:5-3 WAVE1:7-6 MAMP1:11-8 DMAEN1:12 DMAUDRIE1:13 EN2:16 TEN2:18 "
+     "TSEL2:21-19 WAVE2:23-22 MAMP2:27-24 DMAEN2:28 DMAUDRIE2:29"},
     {"SWTRIGR", SWTRIGR, kWriteOnly},
     {"DHR12R1", DHR12R1},
     {"DHR12L1", 0x0c},
@@ -25,14 +27,14 @@ constexpr Register kRegisters[] = {
     {"DHR12R2", 0x14},
     {"DHR12L2", 0x18},
     {"DHR8R2", 0x1c},
-    {"DHR12RD", DHR12RD},
+    {"DHR12RD", DHR12RD, kReadWrite, 0, "DACC1DHR:11-0 DACC2DHR:27-16"},
     {"DHR12LD", 0x24},
     {"DHR8RD", 0x28},
     {"DOR1", DOR1, kReadOnly},
     {"DOR2", 0x30, kReadOnly},
-    {"SR", SR},
+    {"SR", SR, kReadWrite, 0, "DMAUDR1:13 DMAUDR2:29"},
     {"CCR", 0x38},
-    {"MCR", MCR},
+    {"MCR", MCR, kReadWrite, 0, "MODE1:2-0 MODE2:18-16"},
     {"SHSR1", 0x40},
     {"SHSR2", 0x44},
     {"SHHR", 0x48, kReadWrite, 0x00010001},

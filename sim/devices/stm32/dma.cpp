@@ -24,13 +24,22 @@ constexpr uint32_t kStride = 0x14;
 
 std::span<const Register> table() {
     static const RegisterTable registers{
-        {{"ISR", ISR, kReadOnly}},
+        {{"ISR", ISR, kReadOnly, 0,
+          "GIF1:0 TCIF1:1 HTIF1:2 TEIF1:3 GIF2:4 TCIF2:5 HTIF2:6 TEIF2:7 GIF3:8 TCIF3:9 HTIF3:10 "
+          "TEIF3:11 GIF4:12 TCIF4:13 HTIF4:14 TEIF4:15 GIF5:16 TCIF5:17 HTIF5:18 TEIF5:19 GIF6:20 "
+          "TCIF6:21 HTIF6:22 TEIF6:23 GIF7:24 TCIF7:25 HTIF7:26 TEIF7:27"}},
         {{"IFCR", IFCR, kWriteOnly}},
-        {{"CCR", CCR}, 7, kStride, 1},
+        {{"CCR", CCR, kReadWrite, 0,
+          "EN:0 TCIE:1 HTIE:2 TEIE:3 DIR:4 CIRC:5 PINC:6 MINC:7 PSIZE:9-8 MSIZE:11-10 PL:13-12 "
+          "MEM2MEM:14"},
+         7,
+         kStride,
+         1},
         {{"CNDTR", CNDTR}, 7, kStride, 1},
         {{"CPAR", CPAR}, 7, kStride, 1},
         {{"CMAR", CMAR}, 7, kStride, 1},
-        {{"CSELR", CSELR}},
+        {{"CSELR", CSELR, kReadWrite, 0,
+          "C1S:3-0 C2S:7-4 C3S:11-8 C4S:15-12 C5S:19-16 C6S:23-20 C7S:27-24"}},
     };
     return registers.rows();
 }

@@ -13,7 +13,7 @@ namespace {
 enum Offset : uint32_t { ACR = 0x00, KEYR = 0x08, SR = 0x10, CR = 0x14 };
 
 constexpr Register kRegisters[] = {
-    {"ACR", ACR, kReadWrite, 0x00000600},
+    {"ACR", ACR, kReadWrite, 0x00000600, "LATENCY:2-0 PRFTEN:8 ICEN:9 DCEN:10 ICRST:11 DCRST:12"},
     {"PDKEYR", 0x04, kNotModelled},
     {"KEYR", KEYR, kWriteOnly},
     {"OPTKEYR", 0x0c, kNotModelled},

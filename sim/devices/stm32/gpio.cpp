@@ -20,17 +20,27 @@ enum Offset : uint32_t {
     BRR = 0x28,
 };
 
+constexpr std::string_view kTwoBitsAPin =
+    "P0:1-0 P1:3-2 P2:5-4 P3:7-6 P4:9-8 P5:11-10 P6:13-12 P7:15-14 P8:17-16 P9:19-18 P10:21-20 "
+    "P11:23-22 P12:25-24 P13:27-26 P14:29-28 P15:31-30";
+constexpr std::string_view kOneBitAPin =
+    "P0:0 P1:1 P2:2 P3:3 P4:4 P5:5 P6:6 P7:7 P8:8 P9:9 P10:10 P11:11 P12:12 P13:13 P14:14 P15:15";
+
 constexpr std::array<Register, 11> tableWith(uint32_t modes, uint32_t speeds, uint32_t pulls) {
-    return {{{"MODER", MODER, kReadWrite, modes},
-             {"OTYPER", OTYPER},
-             {"OSPEEDR", OSPEEDR, kReadWrite, speeds},
-             {"PUPDR", PUPDR, kReadWrite, pulls},
-             {"IDR", IDR, kReadOnly},
-             {"ODR", ODR},
+    return {{{"MODER", MODER, kReadWrite, modes, kTwoBitsAPin},
+             {"OTYPER", OTYPER, kReadWrite, 0, kOneBitAPin},
+             {"OSPEEDR", OSPEEDR, kReadWrite, speeds, kTwoBitsAPin},
+             {"PUPDR", PUPDR, kReadWrite, pulls, kTwoBitsAPin},
+             {"IDR", IDR, kReadOnly, 0, kOneBitAPin},
+             {"ODR", ODR, kReadWrite, 0, kOneBitAPin},
              {"BSRR", BSRR, kWriteOnly},
              {"LCKR", LCKR},
-             {"AFRL", AFRL},
-             {"AFRH", AFRH},
+             {"AFRL", AFRL, kReadWrite, 0,
+              "AFSEL0:3-0 AFSEL1:7-4 AFSEL2:11-8 AFSEL3:15-12 AFSEL4:19-16 AFSEL5:23-20 "
+              "AFSEL6:27-24 AFSEL7:31-28"},
+             {"AFRH", AFRH, kReadWrite, 0,
+              "AFSEL8:3-0 AFSEL9:7-4 AFSEL10:11-8 AFSEL11:15-12 AFSEL12:19-16 AFSEL13:23-20 "
+              "AFSEL14:27-24 AFSEL15:31-28"},
              {"BRR", BRR, kWriteOnly}}};
 }
 

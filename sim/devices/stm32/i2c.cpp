@@ -20,13 +20,18 @@ enum Offset : uint32_t {
 };
 
 constexpr Register kRegisters[] = {
-    {"CR1", CR1},
-    {"CR2", CR2},
+    {"CR1", CR1, kReadWrite, 0,
+     "PE:0 TXIE:1 RXIE:2 ADDRIE:3 NACKIE:4 STOPIE:5 TCIE:6 ERRIE:7 DNF:11-8 ANFOFF:12 TXDMAEN:14 "
+     "RXDMAEN:15"},
+    {"CR2", CR2, kReadWrite, 0,
+     "SADD:9-0 RD_WRN:10 ADD10:11 HEAD10R:12 START:13 STOP:14 NACK:15 NBYTES:23-16 RELOAD:24 "
+     "AUTOEND:25"},
     {"OAR1", 0x08},
     {"OAR2", 0x0c},
-    {"TIMINGR", TIMINGR},
+    {"TIMINGR", TIMINGR, kReadWrite, 0, "SCLL:7-0 SCLH:15-8 SDADEL:19-16 SCLDEL:23-20 PRESC:31-28"},
     {"TIMEOUTR", 0x14},
-    {"ISR", ISR, kReadWrite, 1},
+    {"ISR", ISR, kReadWrite, 1,
+     "TXE:0 TXIS:1 RXNE:2 ADDR:3 NACKF:4 STOPF:5 TC:6 TCR:7 BERR:8 ARLO:9 OVR:10 BUSY:15"},
     {"ICR", ICR, kWriteOnly},
     {"PECR", 0x20, kNotModelled},
     {"RXDR", RXDR, kReadOnly},

@@ -17,14 +17,17 @@ enum Offset : uint32_t {
 };
 
 constexpr Register kRegisters[] = {
-    {"CR1", CR1},
-    {"CR2", CR2},
-    {"CR3", CR3},
+    {"CR1", CR1, kReadWrite, 0,
+     "UE:0 UESM:1 RE:2 TE:3 IDLEIE:4 RXNEIE:5 TCIE:6 TXEIE:7 PEIE:8 PS:9 PCE:10 WAKE:11 M0:12 "
+     "OVER8:15 M1:28"},
+    {"CR2", CR2, kReadWrite, 0, "STOP:13-12 SWAP:15"},
+    {"CR3", CR3, kReadWrite, 0, "EIE:0 HDSEL:3 DMAR:6 DMAT:7 RTSE:8 CTSE:9 OVRDIS:12"},
     {"BRR", BRR},
     {"GTPR", 0x10},
     {"RTOR", 0x14},
     {"RQR", RQR, kWriteOnly},
-    {"ISR", ISR, kReadOnly, 0x000000c0},
+    {"ISR", ISR, kReadOnly, 0x000000c0,
+     "PE:0 FE:1 NF:2 ORE:3 IDLE:4 RXNE:5 TC:6 TXE:7 BUSY:16 TEACK:21 REACK:22"},
     {"ICR", ICR, kWriteOnly},
     {"RDR", RDR, kReadOnly},
     {"TDR", TDR},

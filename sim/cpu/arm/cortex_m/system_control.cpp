@@ -17,13 +17,16 @@ enum Offset : uint32_t {
 constexpr auto kReadOnly = Register::Access::ReadOnly;
 constexpr auto kWritable = Register::Access::ReadWrite;
 
+constexpr std::string_view kIcsrFields = "VECTACTIVE:8-0 RETTOBASE:11 VECTPENDING:20-12 ISRPENDING:22 PENDSTSET:26 PENDSVSET:28 NMIPENDSET:31";
+constexpr std::string_view kScrFields = "SLEEPONEXIT:1 SLEEPDEEP:2 SEVONPEND:4";
+
 constexpr Register kM4Registers[] = {
     {"CPUID", kCpuid, kReadOnly, 0x410fc241},
-    {"ICSR", kIcsr}, {"VTOR", kVtor}, {"AIRCR", kAircr, kWritable, 0xfa050000}, {"SCR", kScr},
+    {"ICSR", kIcsr, kWritable, 0, kIcsrFields}, {"VTOR", kVtor}, {"AIRCR", kAircr, kWritable, 0xfa050000}, {"SCR", kScr, kWritable, 0, kScrFields},
     {"CCR", kCcr, kWritable, 0x200},
-    {"SHPR1", kShpr1}, {"SHPR2", kShpr2}, {"SHPR3", kShpr3}, {"SHCSR", kShcsr},
-    {"CFSR", kCfsr}, {"HFSR", kHfsr}, {"DFSR", kDfsr}, {"MMFAR", kMmfar}, {"BFAR", kBfar},
-    {"AFSR", kAfsr}, {"CPACR", kCpacr},
+    {"SHPR1", kShpr1}, {"SHPR2", kShpr2}, {"SHPR3", kShpr3, kWritable, 0, "PENDSV:23-16 SYSTICK:31-24"}, {"SHCSR", kShcsr},
+    {"CFSR", kCfsr, kWritable, 0, "IACCVIOL:0 DACCVIOL:1 MMARVALID:7 IBUSERR:8 PRECISERR:9 IMPRECISERR:10 BFARVALID:15 UNDEFINSTR:16 INVSTATE:17 INVPC:18 NOCP:19 UNALIGNED:24 DIVBYZERO:25"}, {"HFSR", kHfsr, kWritable, 0, "VECTTBL:1 FORCED:30"}, {"DFSR", kDfsr}, {"MMFAR", kMmfar}, {"BFAR", kBfar},
+    {"AFSR", kAfsr}, {"CPACR", kCpacr, kWritable, 0, "CP10:21-20 CP11:23-22"},
     {"MPU_TYPE", kMpuType, kReadOnly, 0x800}, {"MPU_CTRL", kMpuCtrl}, {"MPU_RNR", kMpuRnr},
     {"MPU_RBAR", kMpuRbar}, {"MPU_RASR", 0xa0}, {"MPU_RBAR_A1", 0xa4}, {"MPU_RASR_A1", 0xa8},
     {"MPU_RBAR_A2", 0xac}, {"MPU_RASR_A2", 0xb0}, {"MPU_RBAR_A3", 0xb4}, {"MPU_RASR_A3", kMpuLast},
@@ -34,8 +37,8 @@ constexpr Register kM4Registers[] = {
 
 constexpr Register kM0Registers[] = {
     {"CPUID", kCpuid, kReadOnly, 0x410cc200},
-    {"ICSR", kIcsr}, {"VTOR", kVtor, kReadOnly}, {"AIRCR", kAircr, kWritable, 0xfa050000},
-    {"SCR", kScr}, {"CCR", kCcr, kReadOnly, 0x208}, {"SHPR2", kShpr2}, {"SHPR3", kShpr3},
+    {"ICSR", kIcsr, kWritable, 0, kIcsrFields}, {"VTOR", kVtor, kReadOnly}, {"AIRCR", kAircr, kWritable, 0xfa050000},
+    {"SCR", kScr, kWritable, 0, kScrFields}, {"CCR", kCcr, kReadOnly, 0x208}, {"SHPR2", kShpr2}, {"SHPR3", kShpr3, kWritable, 0, "PENDSV:23-16 SYSTICK:31-24"},
     {"SHCSR", kShcsr, kReadOnly}, {"DHCSR", kDhcsr},
 };
 // clang-format on
