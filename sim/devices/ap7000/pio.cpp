@@ -64,6 +64,7 @@ void Pio::reset() {
     filter_.cancel();
     // The input latches reset to zero, so the first sample finds a change on each pin that is high.
     state_.pdsr = 0;
+    state_.isr = 0;
     sample(existing_);
 }
 
