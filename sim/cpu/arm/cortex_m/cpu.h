@@ -42,6 +42,9 @@ struct FlashTiming {
     uint32_t instructionCacheLines = 0; ///< Zero while that cache is off.
     uint32_t dataCacheLines = 0;
     bool prefetch = false;
+    /// In place of caches and `prefetch`: the read before the present one and the read after it are
+    /// always at hand. So code waits only where it jumps further, or after an exception.
+    bool readsAhead = false;
     bool operator==(const FlashTiming&) const = default;
 };
 

@@ -88,6 +88,9 @@ void Emitter::fetch() {
     if (!core_.isFlash(address_))
         return;
     const FlashReader& flash = core_.flash();
+    if (flash.timing().readsAhead)
+        return builder().spend(
+            before_.after == Context::After::Exception ? flash.timing().waitStates : 0);
     for (uint32_t done = 0; done < length_; done += 2) {
         const uint32_t physical = core_.busAddress(address_ + done);
         const bool inSequence = done != 0 || before_.inSequence();
@@ -178,13 +181,26 @@ unsigned Emitter::cyclesFor(const arm::Usage& usage) const {
 }
 
 unsigned Emitter::refillFor(arm::Flow flow) const {
+    const unsigned wait = flashWaitFor(flow);
     switch (flow) {
-    case arm::Flow::Direct: return timing_.direct;
-    case arm::Flow::Call: return timing_.call;
-    case arm::Flow::Register: return timing_.toRegister;
-    case arm::Flow::Loaded: return timing_.loaded;
-    default: return timing_.table;
+    case arm::Flow::Direct: return timing_.direct + wait;
+    case arm::Flow::Call: return timing_.call + wait;
+    case arm::Flow::Register: return timing_.toRegister + wait;
+    case arm::Flow::Loaded: return timing_.loaded + wait;
+    default: return timing_.table + wait;
     }
+}
+
+/// A computed jump counts as a far one, within the memory that it starts from.
+unsigned Emitter::flashWaitFor(arm::Flow flow) const {
+    const FlashReader& flash = core_.flash();
+    if (!flash.timing().readsAhead || !core_.isFlash(address_))
+        return 0;
+    const uint32_t readBytes = flash.timing().readBytes;
+    const bool isNear =
+        flow <= arm::Flow::Call &&
+        flash.readOf(jumpTarget().constant()) - flash.readOf(address_) + readBytes <= 2 * readBytes;
+    return isNear ? 0 : flash.timing().waitStates;
 }
 
 uint64_t Emitter::contextAfter(const arm::Usage& usage, uint8_t itState) const {

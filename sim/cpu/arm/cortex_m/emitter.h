@@ -36,6 +36,7 @@ private:
 
     unsigned ownCycles(const arm::Usage& usage) const;
     void fetch();
+    unsigned flashWaitFor(arm::Flow flow) const;
     void useCache(const FlashCache& cache, engine::Helper access, uint32_t address,
                   bool lineIsNewest);
 
