@@ -1,0 +1,68 @@
+#include "sim/devices/psoc4/audio_pins.h"
+
+#include "sim/devices/psoc4/generator.h"
+
+namespace tonebench::psoc4 {
+
+namespace {
+
+/// Longer pulses can be heard, and are drawn as they are.
+constexpr Time kLongestCarrierPulse = 50 * kMicrosecond;
+/// A mean is taken over whole periods that last at least this long.
+constexpr Time kShortestWindow = 20 * kMicrosecond;
+
+void assign(StereoLevel& levels, uint32_t channels, float level) {
+    if ((channels & AudioPins::kLeft) != 0)
+        levels.left = level;
+    if ((channels & AudioPins::kRight) != 0)
+        levels.right = level;
+}
+
+} // namespace
+
+AudioPins::AudioPins(System& system)
+    : system_(system), rest_(system.scheduler(), "audio pins", [this] { drawRestingLevels(); }) {
+    system.savedState().add("audio pins", bytesOf(state_));
+}
+
+void AudioPins::edge(uint32_t channels, bool high, Time time) {
+    Channel& channel = state_.channels[channels];
+    time = std::max(time, channel.lastEdge);
+    const float level = high ? 1 : -1;
+    assign(state_.level, channels, level);
+    // The delay keeps every edge ahead of what has been rendered, however late it is worked out.
+    system_.monitor().pulseEdge(time + Generator::kLongestLag, state_.level);
+
+    const Time pulse = time - std::exchange(channel.lastEdge, time);
+    if (pulse > kLongestCarrierPulse) {
+        draw(channels, level, time);
+        channel = {time, time, 0};
+    } else if (!high) {
+        channel.highInWindow += pulse;
+    } else if (const Time window = time - channel.windowStart; window >= kShortestWindow) {
+        draw(channels, 2 * static_cast<float>(channel.highInWindow) / window - 1, time);
+        channel = {time, time, 0};
+    }
+    if (pulse <= kLongestCarrierPulse && !rest_.pending())
+        rest_.scheduleAt(time + kMillisecond);
+}
+
+void AudioPins::draw(uint32_t channels, float level, Time time) {
+    assign(state_.drawn, channels, level);
+    system_.monitor().pulseMeanChanged(time, state_.drawn);
+}
+
+/// No edge tells that a carrier has ended.
+void AudioPins::drawRestingLevels() {
+    for (uint32_t channels = kLeft; channels < state_.channels.size(); ++channels) {
+        const Time lastEdge = state_.channels[channels].lastEdge;
+        if (lastEdge == 0)
+            continue;
+        if (lastEdge + Generator::kLongestLag + kLongestCarrierPulse > system_.now())
+            rest_.scheduleIn(kMillisecond);
+        else
+            draw(channels, channels == kRight ? state_.level.right : state_.level.left, lastEdge);
+    }
+}
+
+} // namespace tonebench::psoc4

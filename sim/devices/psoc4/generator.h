@@ -1,0 +1,74 @@
+#pragma once
+
+#include "sim/devices/psoc4/fabric.h"
+#include "sim/kernel/clock.h"
+
+namespace tonebench::psoc4 {
+
+/// A counter that makes pulses, and runs behind the processor for as long as nobody could tell.
+///
+/// A PWM has 190,000 edges a second, and an event for each would halve the simulator's speed. So
+/// edges that only reach an unwatched pin are worked out in batches, each with its exact time.
+class Generator {
+public:
+    static constexpr Time kLongestLag = 250 * kMicrosecond;
+
+    Generator(Fabric& fabric, const std::string& name, Clock& clock);
+    virtual ~Generator() = default;
+
+    /// Its place among the fabric's generators.
+    uint32_t number() const { return number_; }
+    const Clock& clock() const { return clock_; }
+    bool running() const { return clock_.running() && enabled(); }
+    /// The clocks from the end of one period to the end of the next.
+    virtual Cycles period() const = 0;
+
+    /// Call it before anything that reads or changes the counter.
+    void catchUp();
+    /// Call it after a change.
+    void plan();
+    void reviewNeeds();
+
+protected:
+    /// Bit n of the masks stands for the nth output that was added.
+    Wire& addOutput(std::string name);
+    uint32_t neededAtOnce() const { return state_.neededAtOnce; }
+    uint32_t neededSoon() const { return state_.neededSoon; }
+    /// Puts the levels on the wires, as of the last clock.
+    void setOutputs(uint32_t levels);
+    /// Of the last clock, or now outside catchUp().
+    Time reached() const;
+    bool paces() const { return fabric_.deadlines().pacedBy(*this); }
+    Fabric& fabric() const { return fabric_; }
+
+    virtual bool enabled() const = 0;
+    /// Counts from 1 to `most` clocks, but not past one that has an effect. Says how many.
+    virtual Cycles count(Cycles most) = 0;
+    /// Carries out the effects of the last count().
+    virtual void tell() = 0;
+    /// No output of the mask changes in fewer clocks. kNever for none.
+    virtual Cycles clocksToEdge(uint32_t outputs) const = 0;
+    /// Likewise for all that needs an event: those outputs, flags and deadlines.
+    virtual Cycles clocksToEvent() const = 0;
+
+private:
+    void flush();
+    /// Says whether other outputs than before are needed at once.
+    bool readNeeds();
+
+    struct State {
+        Cycles reached = 0;
+        uint32_t neededAtOnce = 0;
+        uint32_t neededSoon = 0;
+        uint64_t levels = 0;
+    } state_;
+    Fabric& fabric_;
+    Clock& clock_;
+    uint32_t number_;
+    bool catchingUp_ = false;
+    std::vector<Wire*> outputs_;
+    ClockEvent event_;
+    Event flush_;
+};
+
+} // namespace tonebench::psoc4

@@ -1,0 +1,91 @@
+#include "sim/devices/psoc4/udb_pwm.h"
+
+namespace tonebench::psoc4 {
+
+namespace {
+
+using Field = PwmCircuit::Field;
+constexpr auto kMain = PwmCircuit::Counter::Main;
+
+/// The flags lie as the outputs that raise them do, one bit lower.
+constexpr uint32_t kFlagged = PwmCircuit::kPwm1 | PwmCircuit::kPwm2 | PwmCircuit::kTc;
+static_assert(UdbPwm::kFirstRose << 1 == PwmCircuit::kPwm1 &&
+              UdbPwm::kPeriodEnded << 1 == PwmCircuit::kTc);
+
+} // namespace
+
+UdbPwm::UdbPwm(Fabric& fabric, const Design::Pwm& design, Clock& clock,
+               std::unique_ptr<PwmCircuit> circuit, uint8_t* status, std::function<void()> flagged)
+    : Generator(fabric, design.name, clock), circuit_(std::move(circuit)), status_(status),
+      flagged_(std::move(flagged)), wired_(design.selector ? 0x1f : 0x0f) {
+    for (const char* output : {".pwm", ".pwm1", ".pwm2", ".tc"})
+        addOutput(design.name + output);
+    if (design.selector)
+        addOutput(design.selector->name + ".pwm");
+}
+
+void UdbPwm::reset() {
+    catchUp();
+    circuit_->reset();
+    setOutputs(0);
+    plan();
+}
+
+Cycles UdbPwm::period() const {
+    return circuit_->read(kMain, Field::Period) + 1;
+}
+
+bool UdbPwm::enabled() const {
+    return (circuit_->read(kMain, Field::Control) & PwmCircuit::kEnable) != 0;
+}
+
+uint32_t UdbPwm::read(PwmCircuit::Counter counter, Field field) {
+    if (field == Field::Count && running())
+        catchUp();
+    return circuit_->read(counter, field);
+}
+
+void UdbPwm::write(PwmCircuit::Counter counter, Field field, uint32_t value) {
+    catchUp();
+    circuit_->write(counter, field, value);
+    if (field == Field::Compare1 || field == Field::Compare2)
+        fabric().deadlines().widthWritten(*this);
+    else if (field == Field::Control)
+        fabric().deadlines().review();
+    plan();
+}
+
+uint32_t UdbPwm::urgentOutputs() const {
+    return neededAtOnce() | (paces() ? PwmCircuit::kTc : 0) |
+           (status_ != nullptr ? ~(uint32_t{*status_} << 1) & kFlagged : 0);
+}
+
+Cycles UdbPwm::count(Cycles most) {
+    const uint32_t before = circuit_->outputs();
+    const uint32_t urgent = urgentOutputs();
+    const Cycles clocks = circuit_->run(most, urgent | neededSoon());
+    rose_ = circuit_->outputs() & ~before & urgent;
+    return clocks;
+}
+
+void UdbPwm::tell() {
+    if ((rose_ & PwmCircuit::kTc) != 0 && paces())
+        fabric().deadlines().periodEnded(reached());
+    setOutputs(circuit_->outputs() & wired_);
+    if ((rose_ & kFlagged) != 0 && status_ != nullptr) {
+        *status_ |= (rose_ & kFlagged) >> 1;
+        flagged_();
+    }
+}
+
+Cycles UdbPwm::clocksToEdge(uint32_t outputs) const {
+    if (outputs == 0 || (!enabled() && (circuit_->outputs() & ~PwmCircuit::kSelect) == 0))
+        return kNever;
+    return circuit_->clocksToChange(outputs);
+}
+
+Cycles UdbPwm::clocksToEvent() const {
+    return clocksToEdge(urgentOutputs());
+}
+
+} // namespace tonebench::psoc4

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "sim/devices/psoc4/generator.h"
+#include "sim/devices/psoc4/pwm_circuit.h"
+
+namespace tonebench::psoc4 {
+
+/// A PWM in the digital blocks, with its selector if it has one. Its outputs are the wires
+/// NAME.pwm, .pwm1, .pwm2 and .tc, and the selector's .pwm.
+class UdbPwm final : public Generator {
+public:
+    /// The flags of its status register.
+    static constexpr uint32_t kFirstRose = 1, kSecondRose = 2, kPeriodEnded = 4;
+
+    /// `status` is the register that keeps those flags, or null, and `flagged` hears of new ones.
+    UdbPwm(Fabric& fabric, const Design::Pwm& design, Clock& clock,
+           std::unique_ptr<PwmCircuit> circuit, uint8_t* status, std::function<void()> flagged);
+
+    void reset();
+    uint32_t read(PwmCircuit::Counter counter, PwmCircuit::Field field);
+    void write(PwmCircuit::Counter counter, PwmCircuit::Field field, uint32_t value);
+    Cycles period() const override;
+
+private:
+    bool enabled() const override;
+    Cycles count(Cycles most) override;
+    void tell() override;
+    Cycles clocksToEdge(uint32_t outputs) const override;
+    Cycles clocksToEvent() const override;
+
+    /// The outputs whose edges need an event.
+    uint32_t urgentOutputs() const;
+
+    std::unique_ptr<PwmCircuit> circuit_;
+    uint8_t* status_;
+    std::function<void()> flagged_;
+    uint32_t wired_;
+    uint32_t rose_ = 0; ///< From count() to tell().
+};
+
+} // namespace tonebench::psoc4
