@@ -6,30 +6,56 @@ set(RTOS ${PROJECT_SOURCE_DIR}/firmware/rtos)
 set(STACKSYNTH_SDK ${PROJECT_SOURCE_DIR}/firmware/sdk/stacksynth)
 file(GLOB RTOS_FILES CONFIGURE_DEPENDS ${RTOS}/*.[ch])
 file(GLOB STACKSYNTH_SDK_FILES CONFIGURE_DEPENDS ${STACKSYNTH_SDK}/*.[ch] ${STACKSYNTH_SDK}/*.ld)
+set(PSOC4_SDK ${PROJECT_SOURCE_DIR}/firmware/sdk/psoc4)
+file(GLOB PSOC4_SDK_FILES CONFIGURE_DEPENDS ${PSOC4_SDK}/*.[ch] ${PSOC4_SDK}/*.ld)
 
-# stacksynth_executable(ELF SOURCES ... [CPU ...] [DEFINES ...])
+# cortex_m_executable(ELF BOARD SOURCES ... CPU ... [DEFINES ...] [OPTIONS ...])
 #
-# Adds the rule that makes ELF from C files, the StackSynth's SDK and the kernel. List headers under
+# Adds the rule that makes ELF from C files, the board's SDK and the kernel. List headers under
 # SOURCES too. All is compiled together, so that DEFINES can configure the kernel.
-function(stacksynth_executable elf)
-    cmake_parse_arguments(PARSE_ARGV 1 program "" "" "SOURCES;CPU;DEFINES")
-    if(NOT program_CPU)
-        set(program_CPU ${CORTEX_M4F})
-    endif()
+function(cortex_m_executable elf board)
+    cmake_parse_arguments(PARSE_ARGV 2 program "" "" "SOURCES;CPU;DEFINES;OPTIONS")
+    string(TOUPPER ${board}_SDK sdk)
     list(TRANSFORM program_DEFINES PREPEND -D)
     list(TRANSFORM program_SOURCES PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ REGEX "^[^/]")
-    set(files ${program_SOURCES} ${RTOS_FILES} ${STACKSYNTH_SDK_FILES})
+    set(files ${program_SOURCES} ${RTOS_FILES} ${${sdk}_FILES})
     set(sources ${files})
     list(FILTER sources INCLUDE REGEX "\\.c$")
     cmake_path(GET elf FILENAME name)
     add_custom_command(OUTPUT ${elf}
         COMMAND ${ARM_GCC} ${program_CPU} -std=c11 -O2 -g -Wall -Wextra -Wshadow ${program_DEFINES}
-            -I${STACKSYNTH_SDK} -I${RTOS} -ffunction-sections -fdata-sections -Wl,--gc-sections
-            -nostartfiles --specs=nano.specs -T ${STACKSYNTH_SDK}/stacksynth.ld
+            -I${${sdk}} -I${RTOS} -ffunction-sections -fdata-sections -Wl,--gc-sections
+            -nostartfiles --specs=nano.specs ${program_OPTIONS} -T ${${sdk}}/${board}.ld
             -o ${elf} ${sources} -lm
         DEPENDS ${files}
         COMMENT "Building ARM program ${name}"
         VERBATIM)
+endfunction()
+
+# stacksynth_executable(ELF SOURCES ... [CPU ...] [DEFINES ...] [OPTIONS ...])
+function(stacksynth_executable elf)
+    if(NOT CPU IN_LIST ARGN)
+        set(cpu CPU ${CORTEX_M4F})
+    endif()
+    cortex_m_executable(${elf} stacksynth ${ARGN} ${cpu})
+endfunction()
+
+# psoc4_executable(ELF SOURCES ... [DEFINES ...] [OPTIONS ...])
+function(psoc4_executable elf)
+    cortex_m_executable(${elf} psoc4 ${ARGN} CPU ${CORTEX_M0} DEFINES configTOTAL_HEAP_SIZE=10240
+        OPTIONS --specs=nosys.specs)
+endfunction()
+
+# psoc4_bundle(NAME ELF [DESIGN])
+#
+# As tonebench_bundle, and puts the design file where the board looks for it.
+function(psoc4_bundle name elf)
+    tonebench_bundle(psoc4 ${name} ${elf})
+    set(folder share/tonebench/firmware/psoc4)
+    foreach(design IN LISTS ARGN)
+        configure_file(${design} ${PROJECT_BINARY_DIR}/${folder}/${name}.design.yaml COPYONLY)
+        install(FILES ${design} DESTINATION ${folder} RENAME ${name}.design.yaml)
+    endforeach()
 endfunction()
 
 set(DE1SOC_SDK ${PROJECT_SOURCE_DIR}/firmware/sdk/de1soc)

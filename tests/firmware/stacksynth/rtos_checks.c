@@ -1,7 +1,6 @@
 /* Runs on the board. Tasks write letters in the order that they run, and the order is checked. */
 
 #include "rtos.h"
-#include "stacksynth.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,6 +9,44 @@
 #define CHECK(condition) ((condition) ? (void)0 : fail(__LINE__))
 #define OWN_PRIORITY 2
 #define UNUSED __attribute__((unused))
+
+/* A timer, which unlike the processor's cycle counter runs on in sleep, and a spare interrupt. */
+#ifdef ON_PSOC4
+#include "psoc4.h"
+
+#define SPARE_IRQ TCPWM1_IRQ
+#define SPARE_HANDLER TCPWM1_IRQHandler
+#define NVIC_ISPR (&REG32(0xe000e200))
+#define irq_enable(number) (NVIC_ISER = 1u << (number))
+
+static void start_stopwatch(void) {
+    timer_start(0, 65536);
+    divider_start(2, CPU_HERTZ / 1000000);
+    TCPWM(0)->COUNTER = 0;
+}
+
+static uint32_t stopwatch_microseconds(void) {
+    return TCPWM(0)->COUNTER;
+}
+
+void TCPWM0_IRQHandler(void) {
+    timer_acknowledge(0);
+}
+#else
+#include "stacksynth.h"
+
+#define SPARE_IRQ TIM7_IRQn
+#define SPARE_HANDLER TIM7_IRQHandler
+
+static void start_stopwatch(void) {
+    clock_enable(&RCC->APB1ENR1, RCC_APB1ENR1_TIM2);
+    TIM2->CR1 = TIM_CR1_CEN;
+}
+
+static uint32_t stopwatch_microseconds(void) {
+    return TIM2->CNT / (CPU_HERTZ / 1000000);
+}
+#endif
 
 static char trail[16];
 static QueueHandle_t queue;
@@ -78,16 +115,14 @@ static void check_scheduling(void) {
 static void check_delays(void) {
     TickType_t woken = xTaskGetTickCount();
     const TickType_t first = woken;
-    /* Unlike the processor's cycle counter, a timer runs on in sleep. */
-    clock_enable(&RCC->APB1ENR1, RCC_APB1ENR1_TIM2);
-    TIM2->CR1 = TIM_CR1_CEN;
+    start_stopwatch();
     for (int turn = 0; turn < 4; ++turn) {
         /* One turn overruns its period, and the next makes up for it. */
         delay_microseconds(turn == 1 ? 7000 : 2000);
         vTaskDelayUntil(&woken, pdMS_TO_TICKS(5));
     }
     CHECK(xTaskGetTickCount() - first == 20);
-    CHECK((TIM2->CNT + 8000) / 16000 == 100); /* 20 ms at 80 MHz, within 0.5 % */
+    CHECK((stopwatch_microseconds() + 100) / 200 == 100); /* 20 ms, within 0.5 % */
 }
 
 static void producer(UNUSED void* argument) {
@@ -118,7 +153,7 @@ static void taker(void* letter) {
     CHECK(xSemaphoreGive(semaphore));
 }
 
-void TIM7_IRQHandler(void) {
+void SPARE_HANDLER(void) {
     BaseType_t woken = pdFALSE;
     xSemaphoreGiveFromISR(semaphore, &woken);
     mark('i');
@@ -130,9 +165,9 @@ static void check_interrupts(void) {
     spawn(taker, 'a', 3);
     spawn(taker, 'b', 4);
     vTaskDelay(1);
-    irq_enable(TIM7_IRQn);
+    irq_enable(SPARE_IRQ);
     taskENTER_CRITICAL();
-    NVIC_ISPR[TIM7_IRQn / 32] = BIT(TIM7_IRQn % 32);
+    NVIC_ISPR[SPARE_IRQ / 32] = 1u << SPARE_IRQ % 32;
     mark('c');
     mark('c');
     taskEXIT_CRITICAL();
