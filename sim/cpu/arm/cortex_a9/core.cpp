@@ -16,9 +16,7 @@ constexpr Cycles kIdleSearchInterval = 4194301;
 Core::Core(System& system, Clock& clock, const EngineOptions& options)
     : arm::Core(system, clock, options, {timing::kLineBits, engine::FastMap::kMostEntries}),
       mmu_(system.bus(), state_.coprocessors.mmu, [this](uint32_t line) { dropLine(line); }),
-      level2_(system), semihosting_(*this, [this](uint32_t address, std::string_view bytes) {
-          return writeBytes(address, bytes);
-      }) {
+      level2_(system) {
     size_t vector = 1;
     for (const char* name : {"Undefined instruction", "SVC", "Prefetch abort", "Data abort"})
         sources_[vector++] = system.addInterruptSource(name);

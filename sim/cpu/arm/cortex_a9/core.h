@@ -259,7 +259,7 @@ private:
     Inputs inputs_;
     Mmu mmu_;
     Level2 level2_;
-    arm::Semihosting semihosting_;
+    arm::Semihosting semihosting_{*this, std::bind_front(&Core::writeBytes, this)};
     std::array<InterruptSource, 5> sources_{}; ///< By Exception, for those that are not lines.
     std::array<uint32_t, kHints> fetchHints_{};
     std::optional<uint32_t> interruptedSp_; ///< Only while a handler is being entered.

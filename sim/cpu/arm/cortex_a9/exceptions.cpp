@@ -19,7 +19,8 @@ bool isFiller(uint32_t word) {
 }
 
 bool isJump(uint32_t word) {
-    return word >> 24 == 0xea || (word >> 28 == 0xe && bitField(word, 12, 4) == arm::PC && !isFiller(word));
+    return word >> 24 == 0xea ||
+           (word >> 28 == 0xe && bitField(word, 12, 4) == arm::PC && !isFiller(word));
 }
 
 std::string explainRefusal(uint32_t address, uint32_t status, std::string_view use) {

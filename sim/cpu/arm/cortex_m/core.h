@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sim/cpu/arm/common/semihosting.h"
 #include "sim/cpu/arm/cortex_m/context.h"
 #include "sim/cpu/arm/cortex_m/debug_blocks.h"
 #include "sim/cpu/arm/cortex_m/flash_reader.h"
@@ -48,7 +49,6 @@ public:
         uint32_t fpuIsReady = 0;
         bool wakesOnEvent = false;
         bool sleepsDeeply = false;
-        uint16_t featureBytesRead = 0; ///< By semihosting.
     };
 
     Core(System& system, Clock& clock, const EngineOptions& options, const CpuConfig& config,
@@ -99,11 +99,10 @@ public:
     // faults.cpp
     void raise(Fault fault, uint32_t address);
     void divideByZero();
+    void breakpoint(uint32_t number);
     // special_registers.cpp
     uint32_t readSpecial(uint32_t number);
     void writeSpecial(uint32_t number, uint32_t value, uint32_t mask);
-    // semihosting.cpp
-    void breakpoint(uint32_t number);
 
 private:
     /// What the rest of the chip has set, which a reset leaves alone.
@@ -147,6 +146,7 @@ private:
     /// Without cost or fault. These fail unless all of it is in one memory, or one RAM.
     bool readWords(uint32_t address, std::span<uint32_t> words) const;
     bool writeWords(uint32_t address, std::span<const uint32_t> words);
+    bool writeBytes(uint32_t address, std::string_view bytes);
 
     // exceptions.cpp
     int executionPriority(bool withPrimask = true) const;
@@ -184,12 +184,6 @@ private:
     uint32_t* generalRegister(unsigned number) override { return &state_.registers.r.at(number); }
     bool writeNamedRegister(std::string_view name, uint32_t value) override;
 
-    // semihosting.cpp
-    uint32_t serveHostCall(uint32_t operation, uint32_t argument);
-    uint32_t serveFileCall(uint32_t operation, const std::array<uint32_t, 3>& block);
-    std::string_view textAt(uint32_t address, uint32_t size) const;
-    bool writeBytes(uint32_t address, std::string_view bytes);
-
     State state_;
     Model model_;
     Inputs inputs_;
@@ -203,6 +197,7 @@ private:
     std::array<Register, 2> auxiliaryRegisters_;
     InertBlock auxiliary_;
     InertBlock tracePort_;
+    arm::Semihosting semihosting_{*this, std::bind_front(&Core::writeBytes, this)};
     WaitStates noWaitStates_;
     Region window_; ///< The RAM that is the fast map's window, if any.
 };

@@ -8,6 +8,7 @@ namespace tonebench::cortex_m {
 namespace {
 
 constexpr uint32_t kErasedFlash = 0xffffffff;
+constexpr uint32_t kSemihosting = 0xab; ///< The number of the `bkpt`.
 constexpr uint32_t kForced = 1U << 30;
 constexpr uint32_t kFaultAddressIsValid = 1U << 15;
 
@@ -41,6 +42,17 @@ void Core::raise(Fault fault, uint32_t address) {
 void Core::divideByZero() {
     if ((scb().ccr & SystemControl::kTrapDivideByZero) != 0)
         raise(Fault::DivideByZero, pc());
+}
+
+void Core::breakpoint(uint32_t number) {
+    if (number != kSemihosting) {
+        if (escalate(kHardFault, "it stopped itself with a `bkpt` instruction"))
+            abandonFor(progress().location);
+        return;
+    }
+    idle().noteEffect();
+    auto& r = state_.registers.r;
+    r[0] = semihosting_.serve(r[0], r[1]);
 }
 
 bool Core::escalate(uint32_t exception, const std::string& cause) {

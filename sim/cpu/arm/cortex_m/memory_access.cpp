@@ -203,4 +203,15 @@ bool Core::writeWords(uint32_t address, std::span<const uint32_t> words) {
     return true;
 }
 
+bool Core::writeBytes(uint32_t address, std::string_view bytes) {
+    if (memoryAt(address, bytes.size()).empty())
+        return false;
+    uint32_t physical = busAddress(address);
+    for (const char byte : bytes) {
+        writeRegion(*system().bus().find(physical), physical, 1, static_cast<uint8_t>(byte));
+        ++physical;
+    }
+    return true;
+}
+
 } // namespace tonebench::cortex_m
