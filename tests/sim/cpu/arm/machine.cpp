@@ -1,14 +1,13 @@
 #include "machine.h"
 
-#include <cstdlib>
-#include <filesystem>
-#include <fstream>
+#include "assembler.h"
+
+#include <stdexcept>
 
 namespace tonebench::cortex_m {
 namespace {
 
 constexpr std::string_view kPreamble = R"(
-    .syntax unified
     .thumb
     RAM = 0x20000000; STACK = 0x20040000
     SYST_CTRL = 0xe000e010; SYST_LOAD = 0xe000e014; SYST_VAL = 0xe000e018
@@ -17,18 +16,6 @@ constexpr std::string_view kPreamble = R"(
     SHPR3 = 0xe000ed20; SHCSR = 0xe000ed24; CFSR = 0xe000ed28; HFSR = 0xe000ed2c; BFAR = 0xe000ed38
     CPACR = 0xe000ed88; DEMCR = 0xe000edfc; FPCCR = 0xe000ef34
     DWT_CTRL = 0xe0001000; CYCCNT = 0xe0001004
-    .macro poke address, word
-        ldr r0, =\address
-        ldr r1, =\word
-        str r1, [r0]
-    .endm
-    .macro peek reg, address
-        ldr r0, =\address
-        ldr \reg, [r0]
-    .endm
-    .macro done
-        bkpt 0xd0
-    .endm
     .macro handler name
         .ltorg
         .balign 4
@@ -46,23 +33,11 @@ constexpr std::string_view kPreamble = R"(
 } // namespace
 
 Program assemble(std::string_view source, Model model) {
-    std::string folder = std::filesystem::temp_directory_path() / "tonebench-arm-XXXXXX";
-    if (mkdtemp(folder.data()) == nullptr)
-        throw std::runtime_error("cannot make " + folder);
-    std::ofstream(folder + "/a.s") << kPreamble << source << "\n";
-    const std::string command =
-        "cd '" + folder + "' && arm-none-eabi-as -o a.o a.s " +
-        (model == Model::M0 ? "-mcpu=cortex-m0"
-                            : "-mcpu=cortex-m4 -mfpu=fpv4-sp-d16 --defsym M4=1") +
-        " && arm-none-eabi-ld -Ttext=0x08000000 -o a.elf a.o && arm-none-eabi-objcopy -Obinary "
-        "a.elf a.bin";
-    const int status = std::system(command.c_str());
-    std::ifstream binary(folder + "/a.bin", std::ios::binary);
-    Program program{model, {std::istreambuf_iterator<char>(binary), {}}};
-    std::filesystem::remove_all(folder);
-    if (status != 0)
-        throw std::runtime_error("this does not assemble:\n" + std::string(source));
-    return program;
+    return {model, arm::assembleImage(std::string(kPreamble).append(source),
+                                      model == Model::M0
+                                          ? "-mcpu=cortex-m0"
+                                          : "-mcpu=cortex-m4 -mfpu=fpv4-sp-d16 --defsym M4=1",
+                                      Machine::kFlash)};
 }
 
 Machine::Machine(const Program& program, EngineOptions options, const FlashTiming& timing)

@@ -1,11 +1,11 @@
 #include "random_code.h"
 
-#include "sim/cpu/arm/cortex_m/emitter.h"
+#include "sim/cpu/arm/common/registers.h"
 
-namespace tonebench::cortex_m {
+namespace tonebench::arm {
 namespace {
 
-constexpr uint32_t kClrex = 0xf3bf8f2f;
+using enum Dialect::Core;
 
 void append(RandomCode::Instructions& code, const RandomCode::Instructions& more) {
     code.insert(code.end(), more.begin(), more.end());
@@ -13,8 +13,8 @@ void append(RandomCode::Instructions& code, const RandomCode::Instructions& more
 
 } // namespace
 
-const arm::Encoding::Field* RandomCode::Draw::field(char letter) const {
-    for (const arm::Encoding::Field& each : row->fields())
+const Encoding::Field* RandomCode::Draw::field(char letter) const {
+    for (const Encoding::Field& each : row->fields())
         if (each.letter == letter)
             return &each;
     return nullptr;
@@ -29,12 +29,20 @@ bool RandomCode::Draw::is(std::initializer_list<std::string_view> names) const {
     return std::find(names.begin(), names.end(), row->name()) != names.end();
 }
 
-RandomCode::RandomCode(Model model, unsigned seed) : model_(model), random_(seed) {
+bool RandomCode::Draw::isPlainTransfer() const {
+    const std::string_view name = row->name();
+    return (name.starts_with("ldr") || name.starts_with("str")) && name.substr(3, 2) != "ex" &&
+           name != "ldrd/strd";
+}
+
+RandomCode::RandomCode(const Dialect& dialect, unsigned seed) : dialect_(dialect), random_(seed) {
     // These leave the stream or need the system around the core; other tests have them.
-    for (const arm::EncodingTable& table : tablesOf(model))
-        for (const arm::Encoding& row : table)
-            if (!Draw{&row, 0}.is({"", "bx", "blx", "tbb/tbh", "bkpt", "svc", "hint", "cps",
-                                   "dsb/dmb", "isb", "pld/pli"}))
+    for (const EncodingTable& table : dialect.tables)
+        for (const Encoding& row : table)
+            if (!Draw{&row, 0}.is({"",        "bx",     "blx",       "tbb/tbh", "bkpt",
+                                   "svc",     "hint",   "cps",       "dsb/dmb", "isb",
+                                   "pld/pli", "return", "ldm/stm ^", "swp",     "smc",
+                                   "setend",  "srs",    "rfe",       "mcr/mrc", "fpu control"}))
                 rows_.push_back(&row);
 }
 
@@ -57,24 +65,32 @@ uint32_t RandomCode::operand() {
     }
 }
 
+uint32_t RandomCode::highWord() {
+    constexpr std::array<uint32_t, 8> kExponents = {0,    508,  896,  1020,
+                                                    1050, 1147, 1532, 2042}; // Each near an edge.
+    const uint32_t exponent = kExponents[below(2) == 0 ? 3 : below(8)] + below(6);
+    return below(2) << 31 | exponent << 20 | (random_() << below(24) & lowMask(20));
+}
+
 /// SP and PC are unpredictable in most places, as is one register in two roles in a transfer.
 void RandomCode::chooseRegisters(Draw& draw) {
     const bool mustDiffer =
         draw.field('b') != nullptr || draw.field('l') != nullptr || draw.field('u') != nullptr;
     uint32_t taken = 0;
-    for (const char letter : std::string_view("bxtudnmalh")) {
-        const arm::Encoding::Field* field = draw.field(letter);
+    for (const char letter : std::string_view("bxtudnmalhq")) {
+        const Encoding::Field* field = draw.field(letter);
         if (field == nullptr || field->width() == 5)
             continue;
         uint32_t number = 0;
         do
             number = below(below(2) == 0 ? 5 : std::min(1U << field->width(), 15U));
-        while (number == arm::SP || (mustDiffer && bitIsSet(taken, number)));
+        while (number == SP || (mustDiffer && bitIsSet(taken, number)));
         taken |= 1U << number;
-        const bool mayBeAbsent = letter == 'a' ||
-                                 (letter == 'n' && draw.is({"bfi/bfc", "addw", "subw"})) ||
-                                 (letter == 't' && draw.is({"vmrs/vmsr"}) && draw.get('L') == 1);
-        draw.set(letter, mayBeAbsent && below(3) == 0 ? arm::PC : number);
+        const bool mayBeAbsent =
+            letter == 'a' || (letter == 'n' && draw.is({"bfi/bfc", "addw", "subw"})) ||
+            (letter == 'n' && draw.is({"alu"}) && draw.field('q') == nullptr) ||
+            (letter == 't' && draw.is({"vmrs/vmsr"}) && draw.get('L') == 1);
+        draw.set(letter, mayBeAbsent && below(3) == 0 ? PC : number);
     }
 }
 
@@ -93,7 +109,8 @@ void RandomCode::keepDefined(Draw& draw) {
     } else if (draw.is({"mrs", "msr"})) {
         draw.set('s', 0);
         draw.set('n', below(8));
-        draw.set('k', model_ == Model::M0 ? 2 : 1 + below(3));
+        draw.set('R', 0);
+        draw.set('k', is(M0) ? 2 : (1 + below(3)) << (is(A9) ? 2 : 0));
     } else if (draw.is({"vldm/vstm"})) {
         const bool doubles = draw.field('e') != nullptr;
         draw.set('k', doubles ? 2 + 2 * below(16 - draw.get('e')) : 1 + below(32 - draw.get('d')));
@@ -103,50 +120,93 @@ void RandomCode::keepDefined(Draw& draw) {
         draw.set('i', below(17));
     } else if (draw.is({"ldr", "str"}) && draw.field('P') != nullptr && draw.get('W') == 0) {
         draw.set('P', 1);
+    } else if (draw.is({"ldrd/strd"}) && !dialect_.thumb && draw.get('P') == 0) {
+        draw.set('W', 0);
     }
+}
+
+/// Keeps an access near its base, and aligned if it must be.
+void RandomCode::keepInReach(Draw& draw) {
+    if (!draw.isPlainTransfer() && !draw.is({"ldrd/strd"}))
+        return;
+    if (draw.field('y') != nullptr) {
+        draw.set('y', dialect_.allowsUnaligned ? below(3) : 0);
+        draw.set('i', below(draw.get('y') == 0 ? 7 : 32));
+    } else if (draw.field('i') != nullptr && draw.row->length() == 4 &&
+               (!dialect_.allowsUnaligned || (draw.is({"ldrd/strd"}) && !dialect_.thumb))) {
+        draw.set('i', draw.get('i') & ~3U);
+    }
+}
+
+/// In ARM state, a pair is an even register and the next.
+bool RandomCode::hasValidPair(const Draw& draw) const {
+    if (dialect_.thumb ||
+        !(draw.is({"ldrd/strd"}) || (draw.is({"ldrex", "strex"}) && draw.get('z') == 1)))
+        return true;
+    const uint32_t first = draw.get('t');
+    const auto isSecond = [&](char letter) {
+        return draw.field(letter) != nullptr && draw.get(letter) == first + 1;
+    };
+    return first % 2 == 0 && first < 12 && !isSecond('b') && !isSecond('x') && !isSecond('d');
 }
 
 RandomCode::Draw RandomCode::draw() {
     for (;;) {
-        const arm::Encoding* row = choice_[below(choice_.size())];
+        const Encoding* row = choice_[below(choice_.size())];
         Draw result{row, row->fixedBits()};
-        for (const arm::Encoding::Field& field : row->fields())
+        for (const Encoding::Field& field : row->fields())
             result.set(field.letter, below(4) == 0 ? operand() : random_());
         chooseRegisters(result);
         keepDefined(result);
-        if (arm::decode(tablesOf(model_), result.word) == row)
+        keepInReach(result);
+        if (decode(dialect_.tables, result.word) == row && hasValidPair(result))
             return result;
     }
 }
 
-RandomCode::Instructions RandomCode::prepared(const Draw& draw) {
+uint32_t RandomCode::moveByte(uint32_t to, uint32_t value) const {
+    if (!dialect_.thumb)
+        return 0xe3a00000 | to << 12 | value;
+    return (is(M0) ? 0x2000 : 0xf2400000) | to << 8 | value;
+}
+
+uint32_t RandomCode::clearField(uint32_t of, uint32_t lowest, uint32_t highest) const {
+    return dialect_.thumb ? 0xf36f0000 | lowest >> 2 << 12 | of << 8 | lowest % 4 << 6 | highest
+                          : 0xe7c0001f | highest << 16 | of << 12 | lowest << 7;
+}
+
+RandomCode::Instructions RandomCode::addressing(const Draw& draw) {
     Instructions code;
+    const bool mayBeUnaligned = dialect_.allowsUnaligned && draw.isPlainTransfer();
+    const auto offset = [&] { return below(256) & (mayBeUnaligned && below(2) == 0 ? ~0U : ~3U); };
     if (draw.field('b') != nullptr) {
         const uint32_t base = draw.get('b');
-        const bool mayBeUnaligned =
-            model_ != Model::M0 &&
-            (draw.row->name().starts_with("ldr") || draw.row->name().starts_with("str")) &&
-            !draw.is({"ldrd/strd", "ldrex", "strex", "ldrexb/h", "strexb/h"});
-        if (model_ == Model::M0)
-            code.push_back(0xa800 | base << 8 | below(256)); // add base, sp, #n
-        else
-            code.push_back(0xf20d0000 | base << 8 |
-                           (below(256) & (mayBeUnaligned && below(2) == 0 ? ~0U : ~3U)));
+        code.push_back(offset() | (!dialect_.thumb ? 0xe28d0000 | base << 12 // add base, sp, #n
+                                   : is(M0)        ? 0xa800 | base << 8
+                                                   : 0xf20d0000 | base << 8));
+        if (is(A9) && draw.is({"ldrex", "strex", "ldrexd", "strexd"}))
+            code.push_back(clearField(base, 0, 2));
     }
-    if (draw.field('x') != nullptr) {
-        const uint32_t index = draw.get('x') << 8;
-        code.push_back(model_ == Model::M0 ? 0x2000 | index | 4 * below(64)
-                                           : 0xf2400000 | index | below(256)); // mov
-    }
+    if (draw.field('x') != nullptr)
+        code.push_back(moveByte(draw.get('x'), offset()));
+    return code;
+}
+
+RandomCode::Instructions RandomCode::prepared(const Draw& draw) {
+    Instructions code = addressing(draw);
     // Unicorn 2.0 departs from the manual in three places. It sets Q if SMLAD's products overflow
     // though the whole sum does not, it obeys FPSCR's rounding when converting from fixed point,
     // and it gives the M0 a Q flag.
-    if (draw.is({"smlad"}) && draw.get('a') != arm::PC)
-        code = {0xf0400001 | draw.get('n') * 0x10100}; // orr n, n, #1
+    if (draw.is({"smlad"}) && draw.get('a') != PC) // orr n, n, #1
+        code = {dialect_.thumb ? 0xf0400001 | draw.get('n') * 0x10100
+                               : 0xe3800001 | draw.get('n') * 0x11000};
     if (draw.is({"vcvt fixed"}) && draw.get('F') == 0)
-        code = {0xf2400000 | below(2) << 4, 0xeee10a10}; // movw r0, #0 or #16; vmsr fpscr, r0
-    if (draw.is({"msr"}) && model_ == Model::M0)
+        code = {moveByte(0, below(2) << 4), 0xeee10a10}; // vmsr fpscr, r0
+    if (draw.is({"msr"}) && is(M0))
         code = {0x0700 | draw.get('n') * 9}; // lsls n, n, #28
+    // FPSCR's bits for short vectors and for NEON are not modelled.
+    if (draw.is({"vmrs/vmsr"}) && draw.get('L') == 0 && is(A9))
+        code = {clearField(draw.get('t'), 8, 21), clearField(draw.get('t'), 27, 27)};
     code.push_back(draw.word);
     return code;
 }
@@ -160,7 +220,7 @@ RandomCode::Instructions RandomCode::ifThen() {
         const Draw next = draw();
         const Instructions steps = prepared(next);
         // What comes ahead of the block can prepare its first instruction only.
-        if (next.is({"it", "b", "bl", "cbz/cbnz", "ldrex", "ldrexb/h"}) ||
+        if (next.is({"it", "b", "bl", "cbz/cbnz"}) || next.row->name().starts_with("ldrex") ||
             (steps.size() > 1 && block.size() > 1))
             continue;
         append(code, steps);
@@ -172,27 +232,37 @@ RandomCode::Instructions RandomCode::ifThen() {
     return code;
 }
 
+/// The reference's monitor keeps an address, so each exclusive load is closed at once.
+uint32_t RandomCode::closeExclusive(const Draw& load) {
+    if (below(4) == 0)
+        return dialect_.thumb ? 0xf3bf8f2f : 0xf57ff01f; // clrex
+    const uint32_t second = load.field('u') != nullptr ? load.get('u') : load.get('t') + 1;
+    const uint32_t status =
+        std::countr_one(1U << load.get('b') | 1U << load.get('t') | 1U << second);
+    const uint32_t store = load.word & ~(1U << 20);
+    if (!dialect_.thumb)
+        return (store & ~0xf00fU) | status << 12 | load.get('t');
+    return load.is({"ldrex"}) ? (store & ~0xf00U) | status << 8 : (store & ~0xfU) | status;
+}
+
 RandomCode::Instructions RandomCode::group() {
     Draw next = draw();
-    if (next.is({"it"}) || (model_ != Model::M0 && below(16) == 0))
+    if (next.is({"it"}) || (dialect_.thumb && !is(M0) && below(16) == 0))
         return ifThen();
+    const bool loadsExclusively = next.row->name().starts_with("ldrex");
+    if (!dialect_.thumb && next.word >> 28 == 0xe && !loadsExclusively && below(3) == 0)
+        next.word = below(14) << 28 | (next.word & lowMask(28));
     if (next.is({"b", "bl", "cbz/cbnz"})) {
         next.set('B', 0);
         next.set('j', next.field('k') != nullptr ? 0 : 3);
         next.set('k', 0);
-        next.set('i', next.row->length() == 2 ? 0 : 1);
-        return {next.word, 0x1800 | below(0x800)}; // Over an addition or a subtraction.
+        next.set('i', next.row->length() == 2 || !dialect_.thumb ? 0 : 1);
+        // Over an addition or a subtraction.
+        return {next.word, dialect_.thumb ? 0x1800 | below(0x800) : 0xe2900001 | below(8) << 12};
     }
     Instructions code = prepared(next);
-    // The reference's monitor keeps an address, so each exclusive load is closed at once.
-    if (next.is({"ldrex", "ldrexb/h"})) {
-        const uint32_t status = (next.get('b') + 1) % 8 == next.get('t') ? (next.get('b') + 2) % 8
-                                                                         : (next.get('b') + 1) % 8;
-        const uint32_t store = next.word & ~(1U << 20);
-        code.push_back(below(4) == 0        ? kClrex
-                       : next.is({"ldrex"}) ? (store & ~0xf00U) | status << 8
-                                            : (store & ~0xfU) | status);
-    }
+    if (loadsExclusively)
+        code.push_back(closeExclusive(next));
     return code;
 }
 
@@ -206,4 +276,4 @@ RandomCode::Instructions RandomCode::stream(size_t length) {
     return code;
 }
 
-} // namespace tonebench::cortex_m
+} // namespace tonebench::arm
