@@ -8,6 +8,7 @@
 #include "sim/devices/psoc4/timing.h"
 #include "sim/formats/spelling.h"
 #include "sim/formats/yaml.h"
+#include "sim/rtl/psoc4/twins.h"
 
 #include <charconv>
 #include <cmath>
@@ -174,6 +175,14 @@ BoardInfo describe() {
     info.recognizes = hasOurVectors;
     info.create = [](const Settings& settings, const EngineOptions& engine) {
         return std::make_unique<PioneerKit>(parse(settings), engine);
+    };
+    info.twins = {std::string(kPwmTwin)};
+    info.createWithTwins = [](const Settings& settings, const EngineOptions& engine,
+                              const std::vector<std::string>& twins) {
+        Options options = parse(settings);
+        if (!twins.empty())
+            options.makePwm = pwmTwinMaker();
+        return std::make_unique<PioneerKit>(options, engine);
     };
     return info;
 }

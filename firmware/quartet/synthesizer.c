@@ -1,15 +1,12 @@
 #include "synthesizer.h"
 
-#include "notes.h"
+#include "tuning.h"
 
 #include <stddef.h>
 
 #define SAMPLE_TIMER 0
 #define MISTAKEN_RATE 78000
 
-/* With every voice at its peak, the sum just fits the PWM. */
-#define LOUDEST (WAVE_PEAK * (BASS_LEVEL + (VOICES - 3) * VIOLIN_LEVEL + 2 * GUITAR_LEVEL))
-#define DIVISOR (LOUDEST / 0x7fff + 1)
 #define SHIFT_FOR_8_BITS 10
 
 typedef struct {
@@ -20,13 +17,6 @@ typedef struct {
 } Voice;
 
 static volatile Voice voices[VOICES];
-
-#define STEP(note) (uint32_t)(440 * __builtin_exp2(((note)-A4) / 12.0) * 0x1p32 / SAMPLE_RATE)
-#define STEPS(n)                                                                                   \
-    STEP(C##n), STEP(Cs##n), STEP(D##n), STEP(Ds##n), STEP(E##n), STEP(F##n), STEP(Fs##n),         \
-        STEP(G##n), STEP(Gs##n), STEP(A##n), STEP(As##n), STEP(B##n)
-static const uint32_t steps[NOTE_COUNT] = {STEPS(1), STEPS(2), STEPS(3),
-                                           STEPS(4), STEPS(5), STEPS(6)};
 
 ALWAYS_INLINE void mark(Pin pin, bool high) {
     if (QUARTET_TIMING)
@@ -95,7 +85,7 @@ void synthesizer_start(void) {
 
 /* The phase runs on, so that the wave does not jump between notes. */
 void synthesizer_play(unsigned voice, const Instrument* instrument, unsigned note) {
-    voices[voice].step = steps[note < NOTE_COUNT ? note : NOTE_COUNT - 1];
+    voices[voice].step = step_of(note);
     voices[voice].age = 0;
     voices[voice].instrument = instrument;
 }
