@@ -96,11 +96,13 @@ void Emitter::fetch() {
         const bool inSequence = done != 0 || before_.inSequence();
         if (inSequence && physical != flash.readOf(physical))
             continue;
-        if (flash.fetchesVary())
+        if (flash.fetchesVary()) {
             useCache(flash.instructions(), helper<&Core::fetchFromFlash>, physical,
                      inSequence && flash.instructions().readIndex(physical) != 0);
-        else
+        } else {
             builder().spend(flash.timing().waitStates);
+            builder().blame(Stall::WaitStates, flash.timing().waitStates);
+        }
     }
 }
 
@@ -267,7 +269,8 @@ void Emitter::hint(arm::Hint hint) {
 }
 
 void Emitter::useFpu() {
-    usesFpu_ = true;
+    if (!std::exchange(usesFpu_, true))
+        builder().blame(Stall::Division, before_.dividerBusy);
     const uint32_t& ready = core_.state().fpuIsReady;
     builder().callIf(enabled() & !get(ready), helper<&Core::prepareFpu>);
     // Whatever clears the word also ends the block, so the instructions that follow need not look.
