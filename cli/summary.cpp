@@ -4,8 +4,11 @@
 #include "cli/terminal.h"
 #include "sim/analysis/analysis.h"
 #include "sim/profile/wording.h"
+#include "sim/runner/scope_probes.h"
 
 #include <fmt/core.h>
+
+#include <cmath>
 
 namespace tonebench::cli {
 namespace {
@@ -74,6 +77,32 @@ void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
     summarizeClipping(audio.clipping);
 }
 
+std::string widthOf(const PinMeasurement::Spread& width) {
+    const auto text = [](double seconds) {
+        return formatTime(std::llround(seconds * 1e9) * kNanosecond);
+    };
+    return text(width.min) == text(width.max) ? text(width.min)
+                                              : fmt::format("{} to {} (mean {})", text(width.min),
+                                                            text(width.max), text(width.mean));
+}
+
+void summarizePins(const Simulation& simulation) {
+    for (const auto& [name, seen] : ScopeProbes::read(simulation)) {
+        std::string text = name + ": ";
+        if (seen.period.count != 0)
+            text += fmt::format("{:.6g} Hz, duty {:.1f}%", seen.hertz(), 100 * seen.duty);
+        else
+            text += fmt::format("{}, and {} at the end",
+                                seen.edges == 0 ? "no edge" : "no whole period",
+                                seen.high ? "high" : "low");
+        if (seen.highWidth.count != 0)
+            text += ", high for " + widthOf(seen.highWidth);
+        else if (seen.lowWidth.count != 0)
+            text += ", low for " + widthOf(seen.lowWidth);
+        row("scope", text + (seen.from == 0 ? "" : ", since " + formatTime(seen.from)));
+    }
+}
+
 void summarizeIndicators(const Simulation& simulation, const Status& status) {
     std::string lit;
     for (size_t index = 0; index < status.indicators.size(); ++index) {
@@ -128,6 +157,7 @@ int summarize(const Simulation& simulation) {
         row(bus.name, fmt::format("frames: {} sent, {} not acknowledged", groupedDigits(bus.frames),
                                   groupedDigits(bus.unacknowledged)));
     summarizeIndicators(simulation, status);
+    summarizePins(simulation);
 
     const RunOptions& options = simulation.options();
     if (options.profile)
@@ -142,7 +172,7 @@ int summarize(const Simulation& simulation) {
     noteLate("press", options.presses);
     noteLate("turn", options.turns);
     noteLate("move", options.moves);
-    for (const std::filesystem::path& path : {options.wav, options.report}) {
+    for (const std::filesystem::path& path : {options.wav, options.report, options.vcd}) {
         if (!path.empty())
             row("wrote", path.string());
     }

@@ -2,7 +2,7 @@
 
 #include "sim/analysis/analysis.h"
 #include "sim/runner/insight.h"
-#include "sim/runner/simulation.h"
+#include "sim/runner/scope_probes.h"
 
 #include <nlohmann/json.hpp>
 
@@ -50,6 +50,25 @@ Json jsonOf(const AudioTotals& audio) {
             {"clipped", audio.clipping.clipped},
             {"wrapped", audio.clipping.wrapped},
             {"fifo", jsonOf(audio.fifo)}};
+}
+
+Json jsonOf(const PinMeasurement::Spread& width) {
+    return width.count == 0 ? Json()
+                            : Json{{"min", width.min}, {"mean", width.mean}, {"max", width.max}};
+}
+
+Json pinsOf(const Simulation& simulation) {
+    Json pins = Json::object();
+    for (const auto& [name, seen] : ScopeProbes::read(simulation)) {
+        pins[name] = {{"from_seconds", toSeconds(seen.from)},
+                      {"hertz", seen.hertz()},
+                      {"duty", seen.duty},
+                      {"edges", seen.edges},
+                      {"high", seen.high},
+                      {"high_seconds", jsonOf(seen.highWidth)},
+                      {"low_seconds", jsonOf(seen.lowWidth)}};
+    }
+    return pins;
 }
 
 Json jsonOf(const Picture& picture) {
@@ -230,6 +249,7 @@ std::string reportOf(const Simulation& simulation) {
         {"indicators", indicators},
         {"displays", displays},
         {"buses", buses},
+        {"pins", pinsOf(simulation)},
         {"warnings", warnings},
         {"causes", jsonOf(insight.causes())},
         {"tasks", jsonOf(insight.tasks())},

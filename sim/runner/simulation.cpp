@@ -6,6 +6,7 @@
 #include "sim/runner/insight.h"
 #include "sim/runner/messages.h"
 #include "sim/runner/report.h"
+#include "sim/runner/scope_probes.h"
 #include "sim/runner/simulation_parts.h"
 #include "sim/runner/vcd_recording.h"
 
@@ -24,8 +25,8 @@ Simulation::Simulation(Firmware firmware, RunOptions options) {
     parts_->owner = this;
     for (const std::string& probe : parts_->options.probes)
         addProbe(probe);
-    for (const std::string& pin : parts_->options.scope)
-        watchPin(pin);
+    if (!parts_->options.scope.empty())
+        attach(std::make_unique<ScopeProbes>(*this));
     const auto& bundled = parts_->firmware.bundled;
     const std::string& starved = parts_->options.starved;
     setStarvedCondition(starved.empty() && bundled ? bundled->starved : starved);

@@ -72,7 +72,8 @@ TEST_P(Rewind, RunningOnGivesTheSameSamplesAndTrace) {
     const auto straight = start("straight.wav");
     play(*straight);
     const std::vector<StereoLevel> last = straight->recentAudio(Simulation::kFrameRate / 2);
-    ASSERT_TRUE(std::any_of(last.begin(), last.end(), [](StereoLevel at) { return at.left > 0.01; }));
+    ASSERT_TRUE(
+        std::any_of(last.begin(), last.end(), [](StereoLevel at) { return at.left > 0.01; }));
 
     const auto wound = start("wound.wav");
     play(*wound);
@@ -151,7 +152,9 @@ TEST_P(Rewind, AChangeFromOutsideIsMadeAgainInAReplay) {
 
 INSTANTIATE_TEST_SUITE_P(Boards, Rewind,
                          testing::Values(Case{"jukebox", "SW7"}, Case{"polysynth", "KEY9"},
-                                         Case{"polysynth", "2.KEY9", {{"modules", "2"}}}));
+                                         Case{"polysynth", "2.KEY9", {{"modules", "2"}}},
+                                         Case{"quartet", "SW2"}, Case{"quartet-hardware", "SW2"},
+                                         Case{"wavetable", "PS2.A"}));
 
 } // namespace
 } // namespace tonebench

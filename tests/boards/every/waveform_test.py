@@ -71,5 +71,17 @@ class Waveforms(unittest.TestCase):
         self.check_against_report(waves, report)
         self.assertGreater(len(rises(waves["pins.PB0"])), 10)
 
+    def test_psoc4(self):
+        waves, report = self.run_firmware("quartet", "--scope", "P2.0")
+        self.check_against_report(waves, report)
+        timing_pin = rises(waves["pins.P2_0"])[-1001:]
+        self.assertAlmostEqual(1000e12 / (timing_pin[-1] - timing_pin[0]), 40_000, delta=40)
+        self.assertAlmostEqual(report["pins"]["P2.0"]["hertz"], 40_000, delta=400)
+
+    def test_de1soc(self):
+        waves, report = self.run_firmware("wavetable", "--press", "PS2.A@200ms+300ms")
+        self.check_against_report(waves, report)
+        self.assertGreater(max(level for _, level in waves["audio.fifo"]), 0)
+
 
 unittest.main()
