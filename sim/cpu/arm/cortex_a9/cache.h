@@ -3,6 +3,7 @@
 #include "sim/cpu/arm/cortex_a9/timing.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace tonebench::cortex_a9 {
 
@@ -10,7 +11,7 @@ constexpr uint32_t lineOf(uint32_t address) {
     return address & ~(timing::kLineBytes - 1);
 }
 
-/// The tags of a cache that replaces its ways in turn, so that a hit changes nothing. It holds no
+/// The tags of a cache that replaces lines at random, so that a hit changes nothing. It holds no
 /// data: memory is always current, and the cache decides timing alone.
 template <uint32_t kBytes, uint32_t kWays>
 class Cache {
@@ -26,20 +27,18 @@ public:
     }
     /// Returns the tag that it replaces.
     uint32_t fill(uint32_t address) {
-        const uint32_t index = indexOf(address);
-        uint32_t& tag = sets_[index][nextWays_[index]++ % kWays];
-        const uint32_t replaced = tag;
-        tag = tagOf(address);
-        return replaced;
+        Set& set = sets_[indexOf(address)];
+        const auto empty = std::find(set.begin(), set.end(), 0U);
+        random_ = random_ * 1664525 + 1013904223;
+        return std::exchange(empty != set.end() ? *empty : set[wayInTopBits(random_)],
+                             tagOf(address));
     }
     void evict(uint32_t address) {
         Set& set = sets_[indexOf(address)];
         std::replace(set.begin(), set.end(), tagOf(address), 0U);
     }
     /// The way is in the top bits of the operand, and the set where an address has it.
-    void evictBySetAndWay(uint32_t operand) {
-        sets_[indexOf(operand)][uint64_t{operand} * kWays >> 32] = 0;
-    }
+    void evictBySetAndWay(uint32_t operand) { sets_[indexOf(operand)][wayInTopBits(operand)] = 0; }
     void evictWays(uint32_t mask = ~0U) {
         for (Set& set : sets_)
             for (uint32_t way = 0; way < kWays; ++way)
@@ -49,10 +48,11 @@ public:
 private:
     using Set = std::array<uint32_t, kWays>;
 
+    static uint32_t wayInTopBits(uint32_t word) { return uint64_t{word} * kWays >> 32; }
     static uint32_t indexOf(uint32_t address) { return (address >> timing::kLineBits) % kSets; }
 
     std::array<Set, kSets> sets_{};
-    std::array<uint8_t, kSets> nextWays_{};
+    uint32_t random_ = 0;
 };
 
 using Level1Cache = Cache<timing::kLevel1Bytes, timing::kLevel1Ways>;

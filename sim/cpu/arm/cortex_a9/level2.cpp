@@ -61,7 +61,7 @@ Level2::Level2(System& system) : Peripheral(system, "L2C", kRegisters) {
 void Level2::reset() {
     for (const Register& row : kRegisters)
         values_.at(rowOf(row.offset)) = row.resetValue;
-    tags_.evictWays();
+    tags_ = {};
 }
 
 bool Level2::supplies(uint32_t physical) {

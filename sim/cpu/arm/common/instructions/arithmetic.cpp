@@ -20,7 +20,8 @@ Value carryOf(Emitter& e, const Shifted& operand) {
     case Shift::Ror: last = value >> (amount - 1); break;
     case Shift::Rrx: return value & 1;
     }
-    return amount.isConstant() ? last & 1 : select(amount, last & 1, e.carry());
+    // Not carry(), which may cost: whether the amount is known depends on where the block began.
+    return amount.isConstant() ? last & 1 : select(amount, last & 1, e.get(e.state().carry));
 }
 
 Value logical(Alu operation, Value a, Value b) {
