@@ -171,7 +171,7 @@ TEST(CortexA9Timing, TheSecondLevelHoldsWhatTheFirstCannot) {
     constexpr std::string_view kSweep = R"(
         ldr r8, =RAM; mov r9, #2048
     1:  ldr r0, [r8], #32; .rept 30; nop; .endr; subs r9, #1; bne 1b)";
-    const Counts without = countsOf("caches_on", kSweep, 2);
+    const Counts without = countsOf("caches_on; poke L2_CONTROL, 0", kSweep, 2);
     const Counts with = countsOf("caches_on; poke L2_CONTROL, 1", kSweep, 2);
     EXPECT_GE(with.dataMisses, 1024);
     EXPECT_EQ(without.cycles - with.cycles, with.dataMisses * (108 + 4 * 2 - 25));
