@@ -60,6 +60,12 @@ void summarizeClipping(const ClippingTotals& clipping) {
 }
 
 void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
+    const auto& bundled = simulation.firmware().bundled;
+    const bool hasVerilog = !simulation.options().verilog.empty() || (bundled && bundled->verilog);
+    if (audio.samples == 0 && hasVerilog) {
+        row("sound", "none from the board's converter; what the Verilog plays is not counted");
+        return;
+    }
     if (audio.samples == 0) {
         row("sound", audio.sampleRate == 0 ? "none: the converter never ran"
                                            : "none: the converter ran, but was never fed");

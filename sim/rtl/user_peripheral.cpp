@@ -47,7 +47,9 @@ UserPeripheral::UserPeripheral(System& system, const std::string& name,
           catchUp();
           plan();
       }) {
-    keep(state_);
+    // Not by keep(), whose bytes the debugger puts back on their own. No transfer counts as idle
+    // anyway, since each asks the time.
+    system.savedState().add(name, bytesOf(state_));
     retime();
     socket.clock->onChange([this] { retime(); });
     for (Net* net : socket.pins) {
