@@ -9,4 +9,8 @@ namespace tonebench {
 /// Throws InputError if the file cannot be made.
 void attachHtmlReport(Simulation& simulation, const std::filesystem::path& path);
 
+/// Writes the same at once, for the run so far. It has the sound that an attached report holds, or
+/// else the last second. Throws InputError.
+void exportHtmlReport(const Simulation& simulation, const std::filesystem::path& path);
+
 } // namespace tonebench
