@@ -2,6 +2,7 @@
 #include "cli/terminal.h"
 #include "cli/workers.h"
 #include "sim/formats/output_file.h"
+#include "sim/reports/html_report.h"
 #include "sim/reports/test_results.h"
 #include "sim/scenario/examiner.h"
 #include "sim/scenario/staging.h"
@@ -48,6 +49,8 @@ Outcome runTrial(const TestCommand& command, const Trial& trial, size_t index,
     Simulation simulation(std::move(staging.firmware), options);
     const Examiner& examiner =
         simulation.attach(std::make_unique<Examiner>(simulation, scenario, command.acceptPictures));
+    if (!command.output.empty())
+        attachHtmlReport(simulation, stem + ".html");
     while (!simulation.stopped()) {
         if (interrupted())
             throw InputError("it was interrupted at {}", formatTime(simulation.now()));

@@ -24,6 +24,7 @@ constexpr uint32_t kOledRgb = 0x8fdcff;
 /// Adds the controls and indicators of one more module, at their places in drawing.svg.
 inline void addModule(Panel& panel, size_t module) {
     using Kind = ControlInfo::Kind;
+    constexpr size_t kMiddleC = 60;
     constexpr double kModuleWidth = 490;
     constexpr double kKeyPitch = kModuleWidth / 7;
     const double left = kModuleWidth * static_cast<double>(module);
@@ -41,7 +42,8 @@ inline void addModule(Panel& panel, size_t module) {
         add({.name = "KEY" + std::to_string(key),
              .kind = black ? Kind::BlackKey : Kind::WhiteKey,
              .area = black ? Area{edge - 21, 222, 42, 104} : Area{edge + 2, 222, 66, 172},
-             .key = {"AWSEDFTGYHUJ"[key]}});
+             .key = {"AWSEDFTGYHUJ"[key]},
+             .note = static_cast<int>(kMiddleC + kKeys * module + key)});
         edge += black ? 0 : kKeyPitch;
     }
     for (size_t knob = 0; knob < kKnobs; ++knob) {
