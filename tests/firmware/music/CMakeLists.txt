@@ -3,5 +3,5 @@ tonebench_layer(test_listener
     PUBLIC tonebench::runner
     PRIVATE tonebench::boards)
 
-tonebench_test(music SOURCES jukebox_test.cpp piano_test.cpp LINK tonebench::test_listener)
+tonebench_test(music SOURCES music_test.cpp LINK tonebench::test_listener)
 add_dependencies(music_tests firmware)
