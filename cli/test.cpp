@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 #include "cli/terminal.h"
 #include "cli/workers.h"
+#include "sim/formats/input_file.h"
 #include "sim/formats/output_file.h"
 #include "sim/reports/html_report.h"
 #include "sim/reports/test_results.h"
@@ -79,8 +80,8 @@ void tell(const Trial& trial) {
                               checks, checks == 1 ? "" : "s", outcome.hostSeconds);
     say(fmt::format("{:<5} {}{}", kLabels.at(static_cast<size_t>(outcome.result)), trial.name(),
                     figures));
-    if (!outcome.reason.empty())
-        say("      " + outcome.reason);
+    for (const std::string_view line : trimmedLines(outcome.reason))
+        say(fmt::format("      {}", line));
     for (const std::string& failure : outcome.failures)
         say("      " + failure);
     for (size_t note = 0; note < std::min(outcome.notes.size(), kMostNotes); ++note)

@@ -120,8 +120,7 @@ std::string recordScenario(const Simulation& simulation, const fs::path& file) {
     });
     addList("rtl", options.rtl, listed);
     addList("verilog", options.verilog, [&writer](const VerilogModule& module) {
-        return fmt::format("- {{file: {}, address: {:#x}}}", writer.path(module.file),
-                           module.address);
+        return "- " + writer.path(fmt::format("{}@{:#x}", module.file.string(), module.address));
     });
     addList("probes", simulation.probes(), listed);
     if (const std::string starved = simulation.starvedCondition(); !starved.empty())

@@ -1,6 +1,7 @@
 #include "sim/scenario/staging.h"
 
 #include "sim/formats/spelling.h"
+#include "sim/runner/hardware.h"
 #include "sim/scenario/midi_input.h"
 
 namespace tonebench {
@@ -60,10 +61,8 @@ void addHardware(const Scenario& scenario, const BoardInfo& board, RunOptions& o
     if (!options.verilog.empty())
         return;
     for (const Yaml& module : scenario.verilog.items()) {
-        module.allowKeys({"file", "address"});
-        options.verilog.push_back(
-            {scenario.pathOf(module.at("file").text()),
-             static_cast<uint32_t>(module.at("address").integer(0, UINT32_MAX))});
+        VerilogModule& added = options.verilog.emplace_back(module.as(parseVerilogModule));
+        added.file = scenario.pathOf(added.file);
     }
 }
 
