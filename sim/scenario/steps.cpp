@@ -69,7 +69,16 @@ public:
             noteMark(step);
     }
 
+    /// A list within a list is a run of steps, as an alias brings one.
     void add(const Yaml& source) {
+        if (!source.isList())
+            return addStep(source);
+        for (const Yaml& each : source.items())
+            add(each);
+    }
+
+private:
+    void addStep(const Yaml& source) {
         Step step{source, actionOf(source).name, {}};
         readStart(step);
         if (source["for"] && source["within"])
@@ -97,7 +106,6 @@ public:
         noteMark(steps_.back());
     }
 
-private:
     /// `1s`, `+1s`, `MARK` or `MARK+1s`.
     void readStart(Step& step) const {
         const Yaml at = step.source.at("at");
@@ -153,11 +161,8 @@ private:
 
 void readSteps(const Yaml& list, std::vector<Step>& steps) {
     StepReader reader(steps);
-    for (const Yaml& step : list.items()) {
-        // A list within the list is a run of steps, as an alias brings one.
-        for (const Yaml& each : step.isList() ? step.items() : std::vector{step})
-            reader.add(each);
-    }
+    for (const Yaml& step : list.items())
+        reader.add(step);
 }
 
 } // namespace tonebench
