@@ -1,11 +1,15 @@
 #include "cli/command_line.h"
 
+#include "sim/formats/spelling.h"
 #include "sim/kernel/error.h"
 #include "sim/runner/hardware.h"
+#include "sim/scenario/range.h"
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+
+#include <charconv>
 
 namespace tonebench::cli {
 namespace {
@@ -22,8 +26,16 @@ constexpr const char* kRunFooter = R"(Examples:
 
 The firmware's output goes to standard output, and all else to standard error.
 In a headless run, standard input is typed into the serial port.
-Exit status: 0 if all is well, 1 for a firmware fault or a non-zero firmware exit,
-2 for bad usage or unreadable input.)";
+Exit status: 0 if all is well, 1 for a failed expectation, a firmware fault or a non-zero
+firmware exit, 2 for bad usage or unreadable input.)";
+
+constexpr const char* kTestFooter = R"(Examples:
+  tonebench test scenarios --junit results.xml
+  tonebench test lab2.yaml --firmware submissions/*/firmware.elf --csv marks.csv
+  tonebench test keys.yaml --sweep bounce=off,on
+
+Exit status: 0 if all passed or was skipped, 1 for a failure, and 2 for bad usage or if a
+scenario or an image could not be used. The other runs are made all the same.)";
 
 /// Adds an option whose every value is handed to `take`.
 template <typename Take>
@@ -54,19 +66,62 @@ EngineKind parseEngine(const std::string& name) {
     return EngineKind::Translator;
 }
 
-void addRunOptions(CLI::App& app, RunCommand& command) {
-    using Text = const std::string&;
-    RunOptions& run = command.options;
-    const auto assignTo = [](auto& target) { return [&target](Text value) { target = value; }; };
+size_t parseCount(std::string_view text, size_t most) {
+    size_t count = 0;
+    const auto parsed = std::from_chars(text.begin(), text.end(), count);
+    if (parsed.ec != std::errc() || parsed.ptr != text.end() || count < 1 || count > most)
+        throw InputError("'{}' will not do; give a whole number from 1 to {}", text, most);
+    return count;
+}
 
-    addOption(app, "FIRMWARE", "", "An ELF, Intel HEX, S-record or raw file, or a bundled name",
-              assignTo(run.firmware));
+/// A file's own name may have an @ in it.
+MidiInput parseMidiInput(const std::string& text) {
+    const size_t at = text.rfind('@');
+    if (std::error_code error; at == std::string::npos || std::filesystem::exists(text, error))
+        return {text, std::nullopt};
+    return {text.substr(0, at), parseTime(text.substr(at + 1))};
+}
+
+void addToSweep(std::vector<Sweep>& sweeps, std::string_view key, std::string value) {
+    auto sweep = std::find_if(sweeps.begin(), sweeps.end(),
+                              [key](const Sweep& known) { return sameName(known.key, key); });
+    if (sweep == sweeps.end())
+        sweep = sweeps.insert(sweep, {std::string(key), {}});
+    sweep->values.push_back(std::move(value));
+}
+
+auto assignTo(auto& target) {
+    return [&target](const std::string& value) { target = value; };
+}
+
+/// For an option that takes all the words up to the next option.
+void takeMany(CLI::Option* option) {
+    option->expected(1, -1)->allow_extra_args()->take_all();
+}
+
+/// Those that `run` and `test` share.
+void addMachineOptions(CLI::App& app, RunOptions& run) {
+    using Text = const std::string&;
     addOption(app, "--board", "NAME", "The board, where the image does not tell",
               assignTo(run.board));
     addOption(app, "--set", "KEY=VALUE", "A board setting. Repeatable", [&run](Text text) {
         const auto setting = parseSetting(text);
         run.settings[setting.first] = setting.second;
     })->take_all();
+    addOption(app, "--engine", "NAME", "interpreter or translator. The default is the fastest",
+              [&run](Text name) { run.engine.kind = parseEngine(name); });
+    app.add_flag_callback(
+        "--no-idle-skip", [&run] { run.engine.skipIdle = false; },
+        "Run every turn of idle loops. Like --engine, it changes no result");
+}
+
+void addRunOptions(CLI::App& app, RunCommand& command) {
+    using Text = const std::string&;
+    RunOptions& run = command.options;
+
+    addOption(app, "FIRMWARE", "", "An ELF, Intel HEX, S-record or raw file, or a bundled name",
+              assignTo(run.firmware));
+    addMachineOptions(app, run);
     app.add_flag("--headless", command.headless, "No window, no sound device, as fast as possible");
     addOption(app, "--for", "TIME", "Stop after this much simulated time: 2s, 250ms, 40us",
               [&run](Text text) { run.duration = parseTime(text); });
@@ -84,6 +139,12 @@ void addRunOptions(CLI::App& app, RunCommand& command) {
     repeatable(addOption(app, "--serial", "TEXT@TIME",
                          R"(Type into the serial port: 'version\n@2s'. Repeatable)",
                          [&run](Text text) { run.serial.push_back(parseSerialText(text)); }));
+    repeatable(addOption(app, "--midi", "FILE[@TIME]",
+                         "Play a MIDI file on the board's keys, from 500 ms or that time",
+                         [&command](Text text) { command.midi.push_back(parseMidiInput(text)); }));
+    addOption(app, "--scenario", "FILE", "Inputs and expectations from a file",
+              assignTo(command.scenario));
+    addOption(app, "--case", "NAME", "One of the scenario's cases", assignTo(command.caseName));
     repeatable(addOption(app, "--probe", "SYMBOL",
                          "Plot a global variable or an expression. Repeatable",
                          [&run](Text text) { run.probes.push_back(text); }));
@@ -94,9 +155,16 @@ void addRunOptions(CLI::App& app, RunCommand& command) {
               "When the firmware's own buffer is empty: 'front_pos == 2048'",
               assignTo(run.starved));
 
+    app.add_flag("--profile", run.profile, "Count the cycles of every function and line");
+
     addOption(app, "--wav", "FILE", "Record the audio jack: 48 kHz, stereo, 16 bits",
               assignTo(run.wav));
     addOption(app, "--report", "FILE", "Write the results as JSON", assignTo(run.report));
+    addOption(app, "--html", "FILE", "Write one page with graphs, causes, tables and the sound",
+              assignTo(command.html));
+    addOption(app, "--trace", "FILE", "Write a trace for Perfetto", assignTo(command.trace));
+    addOption(app, "--record", "FILE", "Save what was played as a scenario",
+              assignTo(command.record));
     addOption(app, "--vcd", "FILE", "Write the waveforms of pins, interrupts and samples",
               assignTo(run.vcd));
     addOption(app, "--screenshot", "FILE", "Write a PNG picture of the window. Needs no display",
@@ -108,12 +176,53 @@ void addRunOptions(CLI::App& app, RunCommand& command) {
     repeatable(addOption(app, "--verilog", "FILE@ADDRESS",
                          "Add a peripheral of your own: voice.v@0x40400000. Repeatable",
                          [&run](Text text) { run.verilog.push_back(parseVerilogModule(text)); }));
+}
 
-    addOption(app, "--engine", "NAME", "interpreter or translator. The default is the fastest",
-              [&run](Text name) { run.engine.kind = parseEngine(name); });
-    app.add_flag_callback(
-        "--no-idle-skip", [&run] { run.engine.skipIdle = false; },
-        "Run every turn of idle loops. Like --engine, it changes no result");
+void addTestOptions(CLI::App& app, TestCommand& command) {
+    using Text = const std::string&;
+    constexpr size_t kMostJobs = 512;
+    constexpr size_t kMostShards = 1'000'000;
+    SuiteRequest& suite = command.suite;
+    takeMany(addOption(app, "SCENARIO", "", "Scenario files, or folders to search for them",
+                       [&suite](Text path) { suite.paths.emplace_back(path); }));
+    addOption(app, "--case", "NAME", "Only the cases with this in their names",
+              assignTo(suite.caseName));
+    takeMany(addOption(app, "--firmware", "IMAGE", "Run every scenario on each of these images",
+                       [&suite](Text path) { addToSweep(suite.sweeps, Sweep::kFirmware, path); }));
+    addOption(app, "--sweep", "KEY=A,B", "Run with each value of a setting. Repeatable",
+              [&suite](Text text) {
+                  const auto setting = parseSetting(text);
+                  for (Text value : CLI::detail::split(setting.second, ','))
+                      addToSweep(suite.sweeps, setting.first, value);
+              })
+        ->take_all();
+    addMachineOptions(app, suite.options);
+    addOption(app, "-j,--jobs", "N", "So many runs at once. The default is one on each core",
+              [&command](Text text) { command.jobs = parseCount(text, kMostJobs); });
+    addOption(app, "--shard", "I/N", "Only every Nth run, starting with the Ith: 1/4 to 4/4",
+              [&suite](Text text) {
+                  const size_t slash = text.find('/');
+                  if (slash == std::string::npos)
+                      throw InputError("'{}' is not a shard; write I/N, such as 1/4", text);
+                  suite.shards = parseCount(text.substr(slash + 1), kMostShards);
+                  suite.shard = parseCount(text.substr(0, slash), suite.shards) - 1;
+              });
+    addOption(app, "--timeout", "TIME", "Give up on a run after so long on this computer",
+              [&command](Text text) { command.timeout = parseTime(text); });
+    addOption(app, "--junit", "FILE", "Write the results as JUnit XML", assignTo(command.junit));
+    addOption(app, "--csv", "FILE", "Write a table with a row for each run", assignTo(command.csv));
+    addOption(app, "--output", "FOLDER", "Keep each run's WAV file, JSON report and HTML page",
+              assignTo(command.output));
+    app.add_flag("--accept-pictures", command.acceptPictures,
+                 "Write the expected pictures from what the displays show");
+}
+
+void addCompareOptions(CLI::App& app, CompareCommand& command) {
+    using Text = const std::string&;
+    takeMany(addOption(app, "REPORT", "", "Two files from 'run --report': the earlier one first",
+                       [&command](Text path) { command.reports.push_back(path); }));
+    addOption(app, "--tolerance", "SHARE", "By how much cycles and load may rise. 2% by default",
+              [&command](Text text) { command.tolerance = parseQuantity(text, Quantity::Share); });
 }
 
 void addMidiOptions(CLI::App& app, MidiCommand& command) {
@@ -135,9 +244,9 @@ void refuseLeftovers(const CLI::App& app, std::string_view help) {
     if (word->starts_with('-'))
         throw InputError("there is no option '{}'; see '{}'", *word, help);
     if (app.get_subcommands().empty())
-        throw InputError(
-            "there is no command '{0}'; choose run, new, midi or list, as in 'tonebench run {0}'",
-            *word);
+        throw InputError("there is no command '{0}'; choose run, test, compare, new, midi or list, "
+                         "as in 'tonebench run {0}'",
+                         *word);
     throw InputError("'{}' is one word too many; quote a value that has spaces, or see '{}'", *word,
                      help);
 }
@@ -156,6 +265,16 @@ Command parseCommandLine(int argc, const char* const* argv) {
     CLI::App& runApp = *app.add_subcommand("run", "Run firmware, in the window or headless");
     addRunOptions(runApp, run);
     runApp.footer(kRunFooter);
+
+    TestCommand test;
+    CLI::App& testApp = *app.add_subcommand("test", "Run scenarios, and check their expectations");
+    addTestOptions(testApp, test);
+    testApp.footer(kTestFooter);
+
+    CompareCommand compare;
+    CLI::App& compareApp =
+        *app.add_subcommand("compare", "Compare two reports, and fail if the second is worse");
+    addCompareOptions(compareApp, compare);
 
     NewCommand project;
     CLI::App& newApp = *app.add_subcommand("new", "Make a small C project that builds and beeps");
@@ -190,6 +309,17 @@ Command parseCommandLine(int argc, const char* const* argv) {
 
     if (version)
         return PrintCommand{"tonebench " TONEBENCH_VERSION "\n"};
+    if (testApp.parsed()) {
+        if (test.suite.paths.empty())
+            throw InputError(
+                "no scenario is named; give files or folders, ahead of any --firmware");
+        return test;
+    }
+    if (compareApp.parsed()) {
+        if (compare.reports.size() != 2)
+            throw InputError("compare takes two reports; write 'tonebench compare A.json B.json'");
+        return compare;
+    }
     if (newApp.parsed())
         return project;
     if (midiApp.parsed())
@@ -198,7 +328,9 @@ Command parseCommandLine(int argc, const char* const* argv) {
         return list;
     if (!runApp.parsed())
         return OpenCommand{};
-    if (run.options.firmware.empty())
+    if (run.scenario.empty() && !run.caseName.empty())
+        throw InputError("--case picks from a scenario; add --scenario FILE");
+    if (run.options.firmware.empty() && run.scenario.empty())
         throw InputError("no firmware is named; give a file, or a name from 'tonebench list'");
     return run;
 }

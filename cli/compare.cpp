@@ -19,8 +19,9 @@ int execute(const CompareCommand& command, const Catalogue& /*catalogue*/) {
     for (const Change& change : comparison.changes) {
         const auto kind = static_cast<size_t>(change.kind);
         ++counts.at(kind);
-        std::string line = fmt::format("{:<8}{:<{}} {:>12} -> {:<12} {}", kLabels.at(kind), change.path,
-                                       std::min<size_t>(width, 60), change.before, change.after, change.by);
+        std::string line =
+            fmt::format("{:<8}{:<{}} {:>12} -> {:<12} {}", kLabels.at(kind), change.path,
+                        std::min<size_t>(width, 60), change.before, change.after, change.by);
         std::replace(line.begin(), line.end(), '\n', ' ');
         fmt::print("{}\n", printable(line.substr(0, line.find_last_not_of(' ') + 1)));
     }

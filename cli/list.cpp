@@ -1,7 +1,10 @@
 #include "cli/commands.h"
+#include "sim/audio/signal_analysis.h"
 #include "sim/kernel/pin.h"
 
 #include <fmt/core.h>
+
+#include <cmath>
 
 namespace tonebench::cli {
 namespace {
@@ -19,6 +22,8 @@ std::string_view nameOf(ControlInfo::Kind kind) {
     case Kind::Stick: return "joystick's push";
     case Kind::AxisX: return "axis, left to right";
     case Kind::AxisY: return "axis, down to up";
+    case Kind::SlideSwitch: return "slide switch";
+    case Kind::ComputerKey: return "key of a keyboard";
     default: return "push button";
     }
 }
@@ -27,6 +32,8 @@ std::string describe(const ControlInfo& control) {
     std::string text = fmt::format("{} ({})", nameOf(control.kind), optionsFor(control));
     if (!control.key.empty())
         text += ", key " + control.key;
+    if (control.note >= 0)
+        text += ", note " + nearestNote(440 * std::exp2((control.note - 69) / 12.0)).name;
     if (!control.lessKey.empty())
         text += fmt::format(", moved by the keys {} and {}", control.lessKey, control.moreKey);
     return text;
@@ -71,7 +78,9 @@ void listBoard(const BoardInfo& board) {
         row("2.NAME", "the same control of a second module, and so on, where a setting adds one");
     fmt::print("\nIndicators:\n");
     for (const IndicatorInfo& indicator : board.indicators)
-        row(indicator.name, indicator.isDisplay() ? "display" : "LED");
+        row(indicator.name, indicator.isDisplay()                        ? "display"
+                            : indicator.kind == IndicatorInfo::Kind::Led ? "LED"
+                                                                         : "seven-segment digit");
     listPins(board);
     listVerilog(board);
     fmt::print("\nSettings, for --set:\n");

@@ -1,10 +1,15 @@
 #include "cli/commands.h"
+#include "cli/script.h"
 #include "cli/summary.h"
 #include "cli/terminal.h"
 #include "cli/typist.h"
 #include "sim/formats/cache_folder.h"
 #include "sim/formats/output_file.h"
 #include "sim/kernel/error.h"
+#include "sim/reports/html_report.h"
+#include "sim/reports/perfetto_trace.h"
+#include "sim/scenario/examiner.h"
+#include "sim/scenario/recording.h"
 
 #if TONEBENCH_GUI
 #include "gui/launch.h"
@@ -40,16 +45,58 @@ void runHeadless(Simulation& simulation, std::optional<Typist> typist) {
     simulation.finish();
 }
 
-int run(const RunCommand& command, Firmware firmware, std::optional<Typist> typist,
-        [[maybe_unused]] const Catalogue& catalogue) {
+void checkFiles(const Script& script) {
+    const RunCommand& command = script.command;
     const RunOptions& options = command.options;
-    checkDistinctFiles(std::array{firmware.path, options.wav, options.report, command.screenshot});
+    std::vector files{script.firmware.path, command.scenario, options.wav,   options.report,
+                      options.vcd,          command.html,     command.trace, command.record,
+                      command.screenshot,   fs::path()};
+    checkDistinctFiles(files);
+    for (const MidiInput& midi : command.midi) {
+        files.back() = midi.file;
+        checkDistinctFiles(files);
+    }
+}
+
+void attachTo(Simulation& simulation, const Script& script) {
+    if (script.scenario)
+        simulation.attach(std::make_unique<Examiner>(simulation, *script.scenario));
+    if (!script.command.html.empty())
+        attachHtmlReport(simulation, script.command.html);
+    if (!script.command.trace.empty())
+        attachPerfettoTrace(simulation, script.command.trace);
+}
+
+int conclude(const Simulation& simulation, const Script& script,
+             std::optional<OutputFile>& recording) {
+    const RunCommand& command = script.command;
+    const int status = summarize(simulation);
+    if (recording) {
+        recording->write(recordScenario(simulation, command.record));
+        recording->commit();
+    }
+    for (const fs::path& path : {command.html, command.trace, command.record}) {
+        if (!path.empty())
+            say(fmt::format("  {:<10} {}", "wrote", path.string()));
+    }
+    return script.scenario ? concludeScenario(simulation) : status;
+}
+
+int run(const Script& script, std::optional<Typist> typist,
+        [[maybe_unused]] const Catalogue& catalogue) {
+    const RunCommand& command = script.command;
+    const RunOptions& options = command.options;
+    checkFiles(script);
     if (!command.screenshot.empty() && !kHasWindow)
         throw InputError("this build has no window to take a picture of; leave out --screenshot, "
                          "or build with TONEBENCH_GUI=ON");
 
     catchInterruptions();
-    auto simulation = std::make_unique<Simulation>(std::move(firmware), options);
+    auto simulation = std::make_unique<Simulation>(script.firmware, options);
+    attachTo(*simulation, script);
+    std::optional<OutputFile> recording;
+    if (!command.record.empty())
+        recording.emplace(command.record);
     std::optional<OutputFile> picture;
     if (!command.screenshot.empty())
         picture.emplace(command.screenshot);
@@ -71,7 +118,7 @@ int run(const RunCommand& command, Firmware firmware, std::optional<Typist> typi
         std::setvbuf(stdout, nullptr, _IONBF, 0);
         gui::WindowOptions window;
         window.interrupted = interrupted;
-        window.conclude = summarize;
+        window.conclude = [&](Simulation& last) { return conclude(last, script, recording); };
         if (picture)
             window.screenshot = savePicture;
         return gui::runWindow(catalogue, std::move(simulation), window);
@@ -79,7 +126,7 @@ int run(const RunCommand& command, Firmware firmware, std::optional<Typist> typi
 #endif
 
     runHeadless(*simulation, std::move(typist));
-    const int status = summarize(*simulation);
+    const int status = conclude(*simulation, script, recording);
 #if TONEBENCH_GUI
     if (picture)
         savePicture(gui::renderWindow(catalogue, std::move(simulation)));
@@ -90,8 +137,7 @@ int run(const RunCommand& command, Firmware firmware, std::optional<Typist> typi
 } // namespace
 
 int execute(const RunCommand& command, const Catalogue& catalogue) {
-    return run(command, catalogue.open(command.options.firmware, command.options.board),
-               Typist(STDIN_FILENO), catalogue);
+    return run(readScript(command, catalogue), Typist(STDIN_FILENO), catalogue);
 }
 
 int execute(const OpenCommand& /*command*/, const Catalogue& catalogue) {
@@ -111,7 +157,7 @@ int execute(const OpenCommand& /*command*/, const Catalogue& catalogue) {
             "shows what else works without one.",
             obstacle, formatTime(bundled.tourDuration), bundled.name));
     }
-    return run(command, std::move(firmware), std::nullopt, catalogue);
+    return run({command, std::move(firmware), nullptr}, std::nullopt, catalogue);
 }
 
 } // namespace tonebench::cli

@@ -22,7 +22,8 @@ constexpr size_t kConsoleKept = size_t{16} << 10;
 /// The trial's number keeps apart names that differ only in what a file name cannot hold.
 fs::path outputStem(const TestCommand& command, const Trial& trial, size_t index) {
     constexpr size_t kLongestName = 150;
-    std::string name = fmt::format("{:03}-", index * command.suite.shards + command.suite.shard + 1);
+    std::string name =
+        fmt::format("{:03}-", index * command.suite.shards + command.suite.shard + 1);
     for (const char letter : trial.file.stem().string() + " " + trial.caseName()) {
         const bool plain = std::isalnum(static_cast<uint8_t>(letter)) != 0;
         if (name.size() < kLongestName && (plain || name.back() != '-'))
@@ -124,9 +125,10 @@ int execute(const TestCommand& command, const Catalogue& catalogue) {
     if (!command.csv.empty())
         csv.emplace(command.csv);
 
-    settle(trials, {command.jobs != 0 ? command.jobs : usableCores(), command.timeout,
-                    [&](size_t index) { return runTrial(command, trials[index], index, catalogue); },
-                    tell});
+    settle(trials,
+           {command.jobs != 0 ? command.jobs : usableCores(), command.timeout,
+            [&](size_t index) { return runTrial(command, trials[index], index, catalogue); },
+            tell});
 
     const Tally tally(trials);
     say(fmt::format("tonebench: {} passed, {} failed, {} with errors, {} skipped", tally.passed,

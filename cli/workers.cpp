@@ -133,9 +133,10 @@ Outcome reap(const Child& child, const Workers& workers) {
         outcome.reason = fmt::format("it took over {} on this computer; raise --timeout",
                                      formatTime(workers.timeout));
     } else {
-        outcome.reason = fmt::format("its process ended early ({}); try it alone with 'tonebench "
-                                     "run --scenario'",
-                                     WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "no result");
+        outcome.reason =
+            fmt::format("its process ended early ({}); try it alone with 'tonebench "
+                        "run --scenario'",
+                        WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "no result");
     }
     outcome.hostSeconds = Seconds(HostClock::now() - child.start).count();
     return outcome;

@@ -15,6 +15,8 @@ constexpr uint16_t kElfMachine = 0x18ad;
 constexpr uint32_t kMegabyte = 1024 * 1024;
 constexpr ap7000::Oscillators kCrystals{{20'000'000}, {12'000'000}, {32'768}};
 constexpr unsigned kConsoleUsart = 1;
+/// By switch: a major scale from left to right, which leaves SW0 for changing modes.
+constexpr std::array kNotes{-1, 71, 69, 67, 65, 64, 62, 60};
 /// A user's peripheral has the interrupt and the clock gate of the AC97C, which is not modelled.
 constexpr unsigned kSocketGroup = 29;
 constexpr unsigned kSocketGate = 10;
@@ -155,7 +157,8 @@ BoardInfo describe() {
     for (int i = 0; i < static_cast<int>(kColumns); ++i) {
         info.controls.push_back({.name = fmt::format("SW{}", i),
                                  .area = switchArea(i),
-                                 .key = std::string(1, switchKey(i))});
+                                 .key = std::string(1, switchKey(i)),
+                                 .note = kNotes.at(i)});
         info.indicators.push_back(
             {.name = fmt::format("LED{}", i), .area = ledArea(i), .rgb = 0xffb02e});
     }

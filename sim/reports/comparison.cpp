@@ -132,7 +132,8 @@ std::optional<Kind> judge(const Rule& rule, double before, double after, double 
 std::optional<Change> changeOf(const std::string& path, const Report& before, const Report& after,
                                double tolerance) {
     const Rule* rule = ruleFor(path);
-    if (rule == nullptr || before.repeatsInterrupt(path, *rule) || after.repeatsInterrupt(path, *rule))
+    if (rule == nullptr || before.repeatsInterrupt(path, *rule) ||
+        after.repeatsInterrupt(path, *rule))
         return std::nullopt;
     Change change{Kind::Other, path, before.text(path), after.text(path), {}};
     std::optional<double> old = before.number(path);
@@ -167,13 +168,19 @@ void compareEndings(const Report& before, const Report& after, std::vector<Chang
         changes.push_back({failed(after)    ? Kind::Worse
                            : failed(before) ? Kind::Better
                                             : Kind::Other,
-                           "stop", endOf(before), endOf(after), {}});
+                           "stop",
+                           endOf(before),
+                           endOf(after),
+                           {}});
 
     const size_t old = before.warnings();
     const size_t fresh = after.warnings();
     if (old != fresh)
-        changes.push_back({fresh > old ? Kind::Worse : Kind::Better, "warnings", std::to_string(old),
-                           std::to_string(fresh), {}});
+        changes.push_back({fresh > old ? Kind::Worse : Kind::Better,
+                           "warnings",
+                           std::to_string(old),
+                           std::to_string(fresh),
+                           {}});
     if (before.number("audio.samples") > 0.0 && after.number("audio.samples") == 0.0)
         changes.push_back({Kind::Worse, "sound", "some", "none", {}});
     if (const std::string path = "causes.0.cause"; before.text(path) != after.text(path))

@@ -18,7 +18,7 @@ struct Change {
 };
 
 struct Comparison {
-    std::vector<Change> changes;     ///< The worse ones first.
+    std::vector<Change> changes;      ///< The worse ones first.
     std::vector<std::string> caveats; ///< Where the two runs are not alike.
 };
 

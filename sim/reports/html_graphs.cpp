@@ -88,11 +88,12 @@ Html laneOf(const std::string& name, const std::string& unit, int height, const 
     if (scale)
         ends = Html::of("<small class=top>{:.7g}</small><small class=bottom>{:.7g}</small>",
                         scale->top, scale->bottom);
-    return Html::of(R"(<div class=lane><div class=name>{0} <small>{1}</small></div><div class=plot>)"
-                    R"(<svg role=img aria-label="{0}" viewBox="0 0 1000 100" )"
-                    R"(preserveAspectRatio=none style="height:{2}px">{3}</svg>{4}</div></div>)"
-                    "\n",
-                    name, unit, height, drawing, ends);
+    return Html::of(
+        R"(<div class=lane><div class=name>{0} <small>{1}</small></div><div class=plot>)"
+        R"(<svg role=img aria-label="{0}" viewBox="0 0 1000 100" )"
+        R"(preserveAspectRatio=none style="height:{2}px">{3}</svg>{4}</div></div>)"
+        "\n",
+        name, unit, height, drawing, ends);
 }
 
 /// Marks at round times.
@@ -111,8 +112,9 @@ Html countLane(const std::string& name, const char* style, const std::vector<uin
     const double most = counts.empty() ? 0 : *std::max_element(counts.begin(), counts.end());
     const Html bars = areaOf(style, counts.size(), [&](size_t column) {
         // A single one must show beside thousands.
-        return counts[column] != 0 ? std::optional(std::pair(65 - 60 * counts[column] / most, 100.0))
-                                   : std::nullopt;
+        return counts[column] != 0
+                   ? std::optional(std::pair(65 - 60 * counts[column] / most, 100.0))
+                   : std::nullopt;
     });
     return bars.empty() ? Html() : laneOf(name, "", 26, bars);
 }
@@ -237,8 +239,9 @@ Html closeUpOf(const Simulation& simulation, const Diagnosis& diagnosis) {
         return {};
     Html deadlines;
     for (const SamplePoint& sample : view.samples)
-        deadlines += Html::of(R"(<path class="{}" d="M{:.1f} 0V100"/>)",
-                              sample.slackCycles < 0 ? "missed" : "deadline", axis.x(sample.deadline));
+        deadlines +=
+            Html::of(R"(<path class="{}" d="M{:.1f} 0V100"/>)",
+                     sample.slackCycles < 0 ? "missed" : "deadline", axis.x(sample.deadline));
     Html lanes;
     for (const HandlerLane& handler : view.handlers) {
         Html drawing;
@@ -252,9 +255,10 @@ Html closeUpOf(const Simulation& simulation, const Diagnosis& diagnosis) {
     }
     if (lanes.empty())
         return {};
-    return Html::of("<div class=lanes>{}{}</div><p class=aside>Bars are handlers, and thin bars "
-                    "their waits. Dashed lines are deadlines that were met, and solid ones missed.\n",
-                    lanes, rulerOf(axis));
+    return Html::of(
+        "<div class=lanes>{}{}</div><p class=aside>Bars are handlers, and thin bars "
+        "their waits. Dashed lines are deadlines that were met, and solid ones missed.\n",
+        lanes, rulerOf(axis));
 }
 
 Html histogramOf(const SlackHistogram& histogram) {
@@ -271,12 +275,14 @@ Html histogramOf(const SlackHistogram& histogram) {
         const SlackHistogram::Bin& bin = bins[index];
         const double left = width * static_cast<double>(index);
         if (bin.count != 0)
-            bars += Html::of("<g><title>{} from {} cycles</title>{}</g>", groupedDigits(bin.count),
-                             bin.fromCycles,
-                             boxOf(bin.fromCycles < 0 ? "underrun" : "c0", left, left + 0.85 * width,
-                                   100 - 96 * std::log1p(bin.count) / std::log1p(most), 100));
+            bars +=
+                Html::of("<g><title>{} from {} cycles</title>{}</g>", groupedDigits(bin.count),
+                         bin.fromCycles,
+                         boxOf(bin.fromCycles < 0 ? "underrun" : "c0", left, left + 0.85 * width,
+                               100 - 96 * std::log1p(bin.count) / std::log1p(most), 100));
         if (index % (bins.size() / 8 + 1) == 0)
-            marks += Html::of(R"(<small style="left:{:.2f}%">{}</small>)", left / 10, bin.fromCycles);
+            marks +=
+                Html::of(R"(<small style="left:{:.2f}%">{}</small>)", left / 10, bin.fromCycles);
     }
     return Html::of("<div class=lanes>{}<div class=lane><div class=name><small>cycles to spare"
                     "</small></div><div class=ruler>{}</div></div></div>\n",

@@ -39,7 +39,8 @@ Html rangeOf(const CycleStatistics& cycles) {
 
 Html linesOf(const Profile& profile, size_t most) {
     HtmlTable table({"Line", "Function", "Of note", "Cycles", "Share of the work"}, 3);
-    for (const LineProfile& line : std::span(profile.lines).first(std::min(most, profile.lines.size())))
+    for (const LineProfile& line :
+         std::span(profile.lines).first(std::min(most, profile.lines.size())))
         if (line.self.busy() != 0)
             table.add({codeOf(line.place()), codeOf(line.function), notableCosts(line.self, 0.2),
                        groupedDigits(line.self.busy()),
@@ -55,7 +56,8 @@ public:
 
     std::string text(const SoundTape& sound) {
         addSection("checks", "Checks", checks());
-        addSection("timing", "Timing", player(sound) += timelineOf(simulation_, from_, status_.time));
+        addSection("timing", "Timing",
+                   player(sound) += timelineOf(simulation_, from_, status_.time));
         addSection("causes", "Why samples were lost", causes());
         addSection("tasks", "Tasks and interrupts", tasks());
         addSection("profile", "Where the cycles went", profile());
@@ -64,14 +66,15 @@ public:
         addSection("panel", "The board at the end", panel());
         addSection("warnings", "Warnings", warnings());
         if (!simulation_.console().empty())
-            addSection("serial", "Serial output", Html::of("<pre>\n{}</pre>", simulation_.console()));
+            addSection("serial", "Serial output",
+                       Html::of("<pre>\n{}</pre>", simulation_.console()));
 
         const std::string name = simulation_.firmware().path.filename();
-        const Html body = Html::of(
-            "<header><h1>{}</h1><p>{} · {}</p><nav>{}</nav></header>\n<main>{}{}</main>", name,
-            simulation_.boardInfo().title,
-            status_.stop ? status_.stop->summary : "so far, " + formatTime(status_.time), links_,
-            summary(), sections_);
+        const Html body =
+            Html::of("<header><h1>{}</h1><p>{} · {}</p><nav>{}</nav></header>\n<main>{}{}</main>",
+                     name, simulation_.boardInfo().title,
+                     status_.stop ? status_.stop->summary : "so far, " + formatTime(status_.time),
+                     links_, summary(), sections_);
         return fmt::format(
             "<!doctype html>\n<html lang=en><head><meta charset=utf-8>\n"
             R"(<meta name=viewport content="width=device-width, initial-scale=1">)"
@@ -97,8 +100,8 @@ private:
         };
         Html all;
         if (status_.stop && status_.stop->code != 0)
-            all += banner("bad", Html::of("{}<pre>{}</pre>", status_.stop->summary,
-                                          status_.stop->details));
+            all += banner(
+                "bad", Html::of("{}<pre>{}</pre>", status_.stop->summary, status_.stop->details));
         if (const uint64_t lost = audio.losses[Loss::Underrun] + audio.losses[Loss::Starved] +
                                   audio.losses[Loss::Dropped])
             all += banner("bad", fmt::format("{} {} lost.", groupedDigits(lost),
@@ -119,13 +122,15 @@ private:
         tile(fmt::format("{:.1f}%", 100 * loadBetween({}, status_.counters)),
              "CPU load at " + shortRate(status_.cpuHertz));
         if (audio.samples != 0) {
-            tile(groupedDigits(audio.samples), fmt::format("samples at {:.7g} Hz", audio.sampleRate));
+            tile(groupedDigits(audio.samples),
+                 fmt::format("samples at {:.7g} Hz", audio.sampleRate));
             if (const std::optional<int64_t> slack = audio.minSlackCycles)
                 tile(groupedDigits(std::abs(*slack)),
                      *slack < 0 ? "cycles late at worst" : "cycles to spare at least");
             tile(groupedDigits(audio.losses[Loss::Underrun]), "underruns");
-            tile(simulation_.starvedCondition().empty() ? "–"
-                                                        : groupedDigits(audio.losses[Loss::Starved]),
+            tile(simulation_.starvedCondition().empty()
+                     ? "–"
+                     : groupedDigits(audio.losses[Loss::Starved]),
                  simulation_.starvedCondition().empty() ? "starved: not watched" : "starved");
         }
         if (audio.fifo.capacity != 0)
@@ -137,7 +142,8 @@ private:
 
     Html checks() const {
         const Examiner* examiner = simulation_.attached<Examiner>();
-        std::vector<Verdict> all = examiner != nullptr ? examiner->verdicts() : std::vector<Verdict>{};
+        std::vector<Verdict> all =
+            examiner != nullptr ? examiner->verdicts() : std::vector<Verdict>{};
         const size_t failed = std::stable_partition(all.begin(), all.end(),
                                                     [](const Verdict& one) { return !one.holds; }) -
                               all.begin();
@@ -182,31 +188,31 @@ private:
                     groupedDigits(why.budget),
                     100 * shareOf(why.spent, std::max(why.budget, why.spent)),
                     groupedDigits(why.spent));
-            all += Html::of("<article><p class=aside>{} × {}, from {} to {}<h3>{}</h3>{}<p>{}</p>{}{}"
-                            "<p class=advice>{}</p></article>\n",
-                            groupedDigits(group.count), nameOf(why.loss.kind),
-                            formatTime(group.first), formatTime(group.last), why.sentence, budget,
-                            why.detail, linesOf(why.profile, kLinesOfCause),
-                            why.loss.kind == Loss::Underrun ? closeUpOf(simulation_, why) : Html(),
-                            why.advice);
+            all += Html::of(
+                "<article><p class=aside>{} × {}, from {} to {}<h3>{}</h3>{}<p>{}</p>{}{}"
+                "<p class=advice>{}</p></article>\n",
+                groupedDigits(group.count), nameOf(why.loss.kind), formatTime(group.first),
+                formatTime(group.last), why.sentence, budget, why.detail,
+                linesOf(why.profile, kLinesOfCause),
+                why.loss.kind == Loss::Underrun ? closeUpOf(simulation_, why) : Html(), why.advice);
         }
         return all;
     }
 
     Html tasks() const {
         const TaskTable all = insight_ != nullptr ? insight_->tasks() : TaskTable{};
-        HtmlTable table({"Name", "Starts in", "Runs", "Period", "Latency", "Cycles a run", "Stack",
-                         "CPU"},
-                        2);
+        HtmlTable table(
+            {"Name", "Starts in", "Runs", "Period", "Latency", "Cycles a run", "Stack", "CPU"}, 2);
         for (const TaskRow& row : all.rows) {
-            table.add({row.name, codeOf(row.function),
-                       row.run.count != 0 ? groupedDigits(row.run.count) : "–",
-                       row.period.count != 0 ? shortDuration(row.period.mean() / all.cpuHertz) : "–",
-                       rangeOf(row.latency), rangeOf(row.run),
-                       row.stackBytes ? fmt::format("{}{} B", row.stackIsExact ? "" : "≥ ",
-                                                    *row.stackBytes)
-                                      : "–",
-                       shareBar(row.share)});
+            table.add(
+                {row.name, codeOf(row.function),
+                 row.run.count != 0 ? groupedDigits(row.run.count) : "–",
+                 row.period.count != 0 ? shortDuration(row.period.mean() / all.cpuHertz) : "–",
+                 rangeOf(row.latency), rangeOf(row.run),
+                 row.stackBytes
+                     ? fmt::format("{}{} B", row.stackIsExact ? "" : "≥ ", *row.stackBytes)
+                     : "–",
+                 shareBar(row.share)});
         }
         if (all.rows.empty())
             return {};
@@ -217,12 +223,14 @@ private:
     /// Of the stretches that can still be replayed, the one with the most work.
     Profile busiestStretch() const {
         const Time earliest = std::max(simulation_.earliestRewind(), from_);
-        const size_t parts = std::max<size_t>((status_.time - std::min(earliest, status_.time)) / kFlameSpan, 1);
+        const size_t parts =
+            std::max<size_t>((status_.time - std::min(earliest, status_.time)) / kFlameSpan, 1);
         const Time first = status_.time - std::min<Time>(status_.time, parts * kFlameSpan);
         const TraceView view = simulation_.trace({first, status_.time, parts});
         size_t best = 0;
         for (size_t part = 0; part < parts; ++part)
-            if (view.idleLoad[part] + view.sleepLoad[part] <= view.idleLoad[best] + view.sleepLoad[best])
+            if (view.idleLoad[part] + view.sleepLoad[part] <=
+                view.idleLoad[best] + view.sleepLoad[best])
                 best = part;
         const Time start = first + best * kFlameSpan;
         return insight_->profile(start, std::min(start + kFlameSpan, status_.time))(nullptr);
@@ -241,14 +249,15 @@ private:
                            whole.exact ? groupedDigits(function.calls) : "–",
                            groupedDigits(function.self.busy()),
                            shareBar(shareOf(function.self.busy(), whole.cost.busy()))});
-        return Html::of("<p class=aside>Every cycle from {} to {}{}. Each box lies under its caller. "
-                        "Click one to widen it.</p>{}<h3>Functions</h3><p class=aside>{}</p>{}"
-                        "<details><summary>Lines</summary>{}</details>",
-                        formatTime(flame.from), formatTime(std::min(flame.to, status_.time)),
-                        whole.exact ? "" : ", the busiest stretch", flameGraphOf(flame.tree),
-                        whole.exact ? "Counted exactly, without sleep and idle loops."
-                                    : "Estimated over the whole run. --profile counts exactly.",
-                        table.html(), linesOf(whole, kMostRows));
+        return Html::of(
+            "<p class=aside>Every cycle from {} to {}{}. Each box lies under its caller. "
+            "Click one to widen it.</p>{}<h3>Functions</h3><p class=aside>{}</p>{}"
+            "<details><summary>Lines</summary>{}</details>",
+            formatTime(flame.from), formatTime(std::min(flame.to, status_.time)),
+            whole.exact ? "" : ", the busiest stretch", flameGraphOf(flame.tree),
+            whole.exact ? "Counted exactly, without sleep and idle loops."
+                        : "Estimated over the whole run. --profile counts exactly.",
+            table.html(), linesOf(whole, kMostRows));
     }
 
     Html energy() const {
@@ -264,7 +273,8 @@ private:
         HtmlTable clocks({"Clock of", "", "Now", "Running"}, 2);
         for (const ClockUse& clock : use.clocks)
             clocks.add({clock.name, clock.wasted() ? "left running, but unused" : "",
-                        clock.hertz > 0 ? shortRate(clock.hertz) : "stopped", shareBar(clock.running)});
+                        clock.hertz > 0 ? shortRate(clock.hertz) : "stopped",
+                        shareBar(clock.running)});
         return Html::of("{}<details><summary>Clocks</summary>{}</details>", times.html(),
                         clocks.html());
     }
@@ -276,15 +286,17 @@ private:
             const IndicatorInfo& indicator = simulation_.boardInfo().indicators[index];
             const double value = status_.indicators[index];
             if (const Picture picture = simulation_.picture(index); !picture.pixels.empty())
-                displays += Html::of(R"(<figure><img alt="{0}" src="{1}"><figcaption>{0})"
-                                     "</figcaption></figure>",
-                                     indicator.name, Html::dataAddress("image/png", encodePng(picture)));
+                displays +=
+                    Html::of(R"(<figure><img alt="{0}" src="{1}"><figcaption>{0})"
+                             "</figcaption></figure>",
+                             indicator.name, Html::dataAddress("image/png", encodePng(picture)));
             else if (indicator.kind == IndicatorInfo::Kind::Led)
-                lights += Html::of(R"(<span><i style="background:#{:06x}{:02x}"></i>{} {:.0f}%</span>)",
-                                   indicator.rgb, static_cast<int>(255 * value), indicator.name,
-                                   100 * value);
+                lights += Html::of(
+                    R"(<span><i style="background:#{:06x}{:02x}"></i>{} {:.0f}%</span>)",
+                    indicator.rgb, static_cast<int>(255 * value), indicator.name, 100 * value);
             else if (!indicator.isDisplay())
-                lights += Html::of("<span>{} {:#04x}</span>", indicator.name, static_cast<int>(value));
+                lights +=
+                    Html::of("<span>{} {:#04x}</span>", indicator.name, static_cast<int>(value));
         }
         return Html::of(R"(<div class="legend lights">{}</div>{})", lights, displays);
     }

@@ -41,11 +41,13 @@ public:
     }
 
     /// `name` is JSON already, as are the members in `details`.
-    void slice(size_t on, std::string_view name, Time from, Time to, std::string_view details = {}) {
+    void slice(size_t on, std::string_view name, Time from, Time to,
+               std::string_view details = {}) {
         const Time start = from / kNanosecond;
         add(fmt::format(R"("ph":"X","tid":{},"name":{},"ts":{},"dur":{}{}{}{})", on, name,
                         micro(start), micro(std::max(to, from) / kNanosecond - start),
-                        details.empty() ? "" : R"(,"args":{)", details, details.empty() ? "" : "}"));
+                        details.empty() ? "" : R"(,"args":{)", details,
+                        details.empty() ? "" : "}"));
     }
 
     void instant(const std::string& on, std::string_view text, Time time) {
@@ -126,8 +128,8 @@ public:
     }
     void handlerEntered(Time time, InterruptSource source, const CpuCounters& /*now*/) override {
         sleepChanged(time, false);
-        const Time request = source < requested_.size() ? std::exchange(requested_[source], kNever)
-                                                        : kNever;
+        const Time request =
+            source < requested_.size() ? std::exchange(requested_[source], kNever) : kNever;
         nest_.push_back({source, time, request});
     }
     void handlerLeft(Time time, const CpuCounters& /*now*/) override { leave(time); }
@@ -164,7 +166,8 @@ private:
     };
 
     void start(const std::string& suffix) {
-        writer_.startProcess(fmt::format("{} on {}{}", simulation_.firmware().path.filename().string(),
+        writer_.startProcess(fmt::format("{} on {}{}",
+                                         simulation_.firmware().path.filename().string(),
                                          simulation_.boardInfo().name, suffix));
         handlers_ = writer_.track("Handlers");
         start_ = read_ = simulation_.now();
@@ -196,7 +199,8 @@ private:
             return;
         const Handler handler = nest_.back();
         nest_.pop_back();
-        writer_.slice(handlers_, handler.source < sources_.size() ? sources_[handler.source] : "\"?\"",
+        writer_.slice(handlers_,
+                      handler.source < sources_.size() ? sources_[handler.source] : "\"?\"",
                       handler.entered, time,
                       handler.requested <= handler.entered
                           ? fmt::format(R"("waited_ns":{})",
@@ -242,7 +246,8 @@ private:
             if (view.losses[kind][row] == 0)
                 endLosses(kind, time);
             else
-                burst = {burst.count == 0 ? time : burst.from, burst.count + view.losses[kind][row]};
+                burst = {burst.count == 0 ? time : burst.from,
+                         burst.count + view.losses[kind][row]};
         }
     }
 

@@ -8,5 +8,6 @@ tonebench_layer(scenario
         scenario.cpp sound_checks.cpp staging.cpp steps.cpp suite.cpp text_match.cpp
     PUBLIC tonebench::runner
     PRIVATE nlohmann_json::nlohmann_json PkgConfig::nettle PNG::PNG)
-# Little here runs often, and it builds in half the time.
-target_compile_options(tonebench_scenario PRIVATE -O1)
+# Only the checks on sound and pictures run often, and the rest builds in half the time.
+target_compile_options(tonebench_scenario PRIVATE -O0)
+set_source_files_properties(display_checks.cpp sound_checks.cpp PROPERTIES COMPILE_OPTIONS -O1)

@@ -1,6 +1,7 @@
 description: >
   Two projects from jagumiel/Cypress-PSoC4 on GitHub, as PSoC Creator built them, with what their
   sources say that they do. Both walk P1.0 to P1.3 through the eight half steps of a motor.
+  The vendor's start-up code waits half a second for the watch crystal.
 board: psoc4
 define:
   # Each step takes 3 ms.
@@ -16,18 +17,18 @@ define:
     - {at: +3ms, expect: {pins: {P1.0: low, P1.1: low, P1.2: high, P1.3: low}}}
     - {at: +3ms, expect: {pins: {P1.0: low, P1.1: low, P1.2: high, P1.3: high}}}
   - &delays
-    - {at: 100ms, expect: {serial: {is: ""}}}
+    - {at: 600ms, expect: {serial: {is: ""}}}
     - *clockwise
   - &menu
-    - {at: 100ms, expect: {serial: [Motor Control Terminal, "Sets the position."]}}
-    - {at: 100ms, for: 100ms, expect: {pins: {P1.0: low, P1.1: low, P1.2: low, P1.3: low}}}
-    - {at: 200ms, serial: S9}
-    - {at: 200ms, within: 50ms, expect: {serial: "Invalid speed. Setted to 6rpm."}}
+    - {at: 600ms, expect: {serial: [Motor Control Terminal, "Sets the position."]}}
+    - {at: 600ms, for: 100ms, expect: {pins: {P1.0: low, P1.1: low, P1.2: low, P1.3: low}}}
+    - {at: 700ms, serial: S9}
+    - {at: 700ms, within: 50ms, expect: {serial: "Invalid speed. Setted to 6rpm."}}
     # 45 degrees are 512 steps, each of three counts of a 1 kHz timer.
-    - {at: 300ms, serial: M045}
-    - {at: 300ms, within: 50ms, expect: {serial: "The position is: 045"}}
-    - {at: 300ms, for: 1.7s, expect: {pins: {P1.2: {edges: 128}}}}
-    - {at: 400ms, expect: {pins: {P1.2: {edges: 1..}}}}
+    - {at: 800ms, serial: M045}
+    - {at: 800ms, within: 50ms, expect: {serial: "The position is: 045"}}
+    - {at: 800ms, for: 1.7s, expect: {pins: {P1.2: {edges: 128}}}}
+    - {at: 900ms, expect: {pins: {P1.2: {edges: 1..}}}}
     - *clockwise
 
 cases:
