@@ -1,7 +1,7 @@
 #include "boards/registry.h"
 #include "cli/commands.h"
 #include "cli/terminal.h"
-#include "sim/kernel/error.h"
+#include "sim/formats/tool_error.h"
 
 namespace tonebench::cli {
 
@@ -25,6 +25,9 @@ int main(int argc, char** argv) {
             throw InputError("cannot write to standard output; check where it leads");
         return status;
     } catch (const std::exception& error) {
+        if (const auto* refusal = dynamic_cast<const ToolError*>(&error))
+            for (const std::string& line : refusal->transcript())
+                cli::say(line);
         cli::say(std::string("tonebench: ") + error.what());
         return kBadInput;
     }
