@@ -1,0 +1,57 @@
+#include "boards/de1soc/program.h"
+
+#include "sim/kernel/error.h"
+
+#include <span>
+
+namespace tonebench::de1soc {
+
+namespace {
+
+std::span<const uint8_t> bytesFrom(const Image& image, uint32_t address) {
+    for (const Segment& segment : image.segments)
+        if (address - segment.address < segment.bytes.size())
+            return std::span(segment.bytes).subspan(address - segment.address);
+    return {};
+}
+
+/// Most ARM instructions have the condition "always" in their top four bits. Of the first few
+/// words, up to half may be a vector table's addresses or other literals.
+bool isArmCode(std::span<const uint8_t> bytes) {
+    constexpr size_t kWordsToSee = 32;
+    constexpr unsigned kAlways = 0xe;
+    size_t words = 0;
+    size_t always = 0;
+    for (size_t at = 0; at + 4 <= bytes.size() && words < kWordsToSee; at += 4) {
+        const uint32_t word = loadValue(&bytes[at], 4, ByteOrder::Little);
+        if (word == 0)
+            continue;
+        if (words++ == 0 && word >> 28 < kAlways)
+            return false;
+        always += word >> 28 == kAlways ? 1 : 0;
+    }
+    return always != 0 && 3 * always >= words;
+}
+
+} // namespace
+
+bool holdsArmCode(const Image& image) {
+    if (image.segments.empty())
+        return false;
+    return isArmCode(image.segments.front().bytes) ||
+           (image.entry && *image.entry % 4 == 0 && isArmCode(bytesFrom(image, *image.entry)));
+}
+
+uint32_t entryOf(const Image& image) {
+    const uint32_t entry = image.entry.value_or(0);
+    if (!bytesFrom(image, entry & ~1U).empty())
+        return entry;
+    // A file of records says 0 when it has no entry point.
+    if (entry == 0 && !image.segments.empty())
+        return image.segments.front().address;
+    throw InputError("{} has no code at its entry point {:#010x}; name its entry with the "
+                     "linker's -e",
+                     image.path, entry);
+}
+
+} // namespace tonebench::de1soc
