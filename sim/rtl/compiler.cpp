@@ -18,6 +18,7 @@ constexpr std::string_view kSupportFiles[] = {"bridge.h",  "design.h",    "gener
                                               "options.f", "runtime.cpp", "signals.vlt"};
 /// To be raised when the same Verilog and support files would give another library.
 constexpr std::string_view kRecipe = "1";
+constexpr std::chrono::days kKeptFor{30};
 
 /// FNV-1a of 128 bits, over a series of texts.
 class Digest {
@@ -44,6 +45,16 @@ private:
     Wide value_ = Wide{0x6c62272e07bb0142} << 64 | 0x62b821756295c58d;
 };
 
+/// Loading a library that was cut short would crash the program, so each ends in its own digest.
+std::string sealed(const std::string& library) {
+    return library + Digest().add(library).name();
+}
+
+bool isSealed(const std::string& bytes) {
+    const size_t seal = Digest().name().size();
+    return bytes.size() > seal && sealed(bytes.substr(0, bytes.size() - seal)) == bytes;
+}
+
 /// A design's place in the cache. Which files it includes is known only once it has been
 /// translated, so the digest of the top file leads to a list of them, and the digest of all of them
 /// to the library. Each appears by a rename, and so is never seen half written.
@@ -62,10 +73,16 @@ public:
 
     const fs::path& folder() const { return folder_; }
 
-    /// Empty if there is none.
+    /// Empty if there is none, or it is damaged.
     fs::path find() const {
         try {
-            return libraryFor(readFile(list()));
+            fs::path library = libraryFor(readFile(list()));
+            if (!isSealed(readFile(library)))
+                return {};
+            std::error_code error;
+            for (const fs::path& used : {library, list()})
+                fs::last_write_time(used, fs::file_time_type::clock::now(), error);
+            return library;
         } catch (const InputError&) {
             return {};
         }
@@ -76,13 +93,24 @@ public:
         for (const std::string& name : translation.inputs())
             inputs += name + "\n";
         fs::path library = libraryFor(inputs);
-        fs::rename(translation.link(), library);
+        workshop.write("library", sealed(readFile(translation.link())));
+        fs::rename(workshop.path() / "library", library);
         workshop.write("inputs", inputs);
         fs::rename(workshop.path() / "inputs", list());
+        removeUnused();
         return library;
     }
 
 private:
+    void removeUnused() const {
+        const auto limit = fs::file_time_type::clock::now() - kKeptFor;
+        for (const fs::directory_entry& entry : fs::directory_iterator(folder_)) {
+            std::error_code error; // Another run may be removing it too.
+            if (entry.last_write_time(error) < limit && !error)
+                fs::remove_all(entry, error);
+        }
+    }
+
     fs::path list() const { return folder_ / (top_.name() + ".inputs"); }
 
     fs::path libraryFor(const std::string& inputs) const {
@@ -100,7 +128,7 @@ private:
 
 using Entry = Design* (*)();
 
-/// Null if the library is missing or damaged. It is never unloaded.
+/// Null if the library cannot be loaded. It is never unloaded.
 Entry load(const fs::path& library) {
     void* handle = library.empty() ? nullptr : dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL);
     return handle != nullptr ? reinterpret_cast<Entry>(dlsym(handle, Translation::kEntry))

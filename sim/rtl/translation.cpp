@@ -1,7 +1,7 @@
 #include "sim/rtl/translation.h"
 
 #include "sim/formats/input_file.h"
-#include "sim/kernel/error.h"
+#include "sim/formats/tool_error.h"
 
 #include <algorithm>
 #include <iterator>
@@ -70,6 +70,21 @@ std::vector<fs::path> filesIn(const fs::path& folder, std::string_view extension
             files.push_back(entry.path());
     std::sort(files.begin(), files.end());
     return files;
+}
+
+/// Verilator 5.006 lists references to interfaces as signals, though it declares no such members.
+std::string withoutUndeclaredSignals(const std::string& program, const std::string& headers) {
+    std::string kept;
+    std::istringstream lines(program);
+    for (std::string line; std::getline(lines, line);) {
+        const size_t end = line.find("), false, VLVT_");
+        const size_t start = line.rfind('.', end) + 1;
+        const std::string member = line.substr(start, end - start);
+        if (end == std::string::npos || headers.find(member + ";") != std::string::npos ||
+            headers.find("(" + member + ",") != std::string::npos)
+            kept += line + "\n";
+    }
+    return kept;
 }
 
 /// The lines that add each module's variables to a Bridge, from Verilator's list of instances.
@@ -146,11 +161,14 @@ std::string Translation::wholeProgram() const {
         return code;
     };
     const fs::path generated = workshop_.path() / "generated";
+    std::string headers;
     for (const fs::path& header : filesIn(generated, ".h"))
-        readAllowed(header, kForbiddenMembers);
+        headers += readAllowed(header, kForbiddenMembers);
     std::string program = "#include \"generated.h\"\n";
     for (const fs::path& source : filesIn(generated, ".cpp"))
         program += readAllowed(source, kForbiddenCalls);
+    if (program.find("__Viftop") != std::string::npos)
+        program = withoutUndeclaredSignals(program, headers);
     return program + fmt::format(R"(
 extern "C" [[gnu::visibility("default")]] tonebench::rtl::Design* {}() {{
 auto* design = new tonebench::rtl::Bridge<Vuser, Vuser___024root___eval>;
@@ -187,14 +205,19 @@ fs::path Translation::link() const {
 void Translation::refuse(std::string_view tool, std::string messages) const {
     replaceAll(messages, copyOf(file_), file_);
     replaceAll(messages, kFolder, file_.parent_path() / "");
-    std::string shown;
+    std::vector<std::string> shown;
+    std::string first;
     std::istringstream lines(messages);
-    size_t count = 0;
-    for (std::string line; count < kMostLines && std::getline(lines, line); ++count)
+    for (std::string line; shown.size() < kMostLines && std::getline(lines, line);) {
+        if (first.empty() &&
+            (line.starts_with("%Error") || line.find(" error: ") != std::string::npos))
+            first = line.substr(line.starts_with('%') ? line.find(' ') + 1 : 0);
         if (!line.starts_with("%Error: Exiting due to"))
-            shown += "\n" + line;
-    throw InputError("{} cannot compile {}; correct what it reports:{}", tool, file_.string(),
-                     shown);
+            shown.push_back(line);
+    }
+    throw ToolError(fmt::format("{} cannot compile {}: {}", tool, file_.string(),
+                                first.empty() ? "it was stopped" : first),
+                    shown);
 }
 
 } // namespace tonebench::rtl

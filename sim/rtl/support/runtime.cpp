@@ -107,13 +107,13 @@ int print(const char* format, ...) {
 
 VerilatedDesign::VerilatedDesign(Construct construct) {
     const std::lock_guard lock(scopesMutex);
-    static uint64_t instances = 0;
-    const std::string name = "design" + std::to_string(++instances);
     state.emplace_back(reinterpret_cast<uint8_t*>(&random), sizeof random);
-    model_ = construct(&sharedContext(), name.c_str());
-    for (const auto& [path, scope] : *sharedContext().scopeNameMap())
-        if (std::string_view(path).starts_with(name + "."))
-            listVariables(path + name.size() + 1, *scope, *this);
+    model_ = construct(&sharedContext(), "");
+    // The list of scopes is emptied each time, so that every instance can have the same names.
+    auto& scopes = const_cast<VerilatedScopeNameMap&>(*sharedContext().scopeNameMap());
+    for (const auto& [path, scope] : scopes)
+        listVariables(path, *scope, *this);
+    scopes.clear();
 }
 
 VerilatedDesign::~VerilatedDesign() {
