@@ -31,7 +31,7 @@ extern Task* kernel_running;
 TickType_t kernel_wait(const void* object, TickType_t timeout);
 /* Makes all that wait for `object` ready. */
 void kernel_wake(const void* object, BaseType_t* woken);
-/* Gives way to a more urgent task, unless the kernel is co-operative. */
+/* Gives way to a more urgent task. In a co-operative kernel, only the idle task does. */
 void kernel_reconsider(void);
 /* Zeroed memory that is never freed, or NULL. */
 void* kernel_allocate(size_t bytes);

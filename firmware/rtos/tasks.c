@@ -55,8 +55,13 @@ static void request_switch(void) {
         port_request_switch();
 }
 
+/* Even a co-operative kernel leaves the idle task at once. */
+static bool may_preempt(void) {
+    return configUSE_PREEMPTION || kernel_running == &idle;
+}
+
 void kernel_reconsider(void) {
-    if (configUSE_PREEMPTION && most_urgent() != kernel_running)
+    if (may_preempt() && most_urgent() != kernel_running)
         request_switch();
 }
 
@@ -111,7 +116,7 @@ void kernel_wake(const void* object, BaseType_t* woken) {
     }
     if (urgent && woken != NULL)
         *woken = pdTRUE;
-    if (urgent && configUSE_PREEMPTION)
+    if (urgent && may_preempt())
         request_switch();
 }
 
@@ -156,19 +161,8 @@ static _Noreturn void run_idle(void) {
     port_start_ticks();
     port_request_switch();
     port_restore(PORT_UNMASKED);
-    for (;;) {
-        if (configUSE_PREEMPTION) {
-            port_sleep();
-            continue;
-        }
-        /* Masked, so that no handler wakes a task between the look and the sleep. */
-        port_mask();
-        if (most_urgent() == &idle)
-            port_sleep();
-        else
-            port_request_switch();
-        port_restore(PORT_UNMASKED);
-    }
+    for (;;)
+        port_sleep();
 }
 
 void vTaskStartScheduler(void) {

@@ -18,18 +18,14 @@ Deadlines::Deadlines(Fabric& fabric) : fabric_(fabric) {
     fabric.system().savedState().add("PWM deadlines", bytesOf(state_));
 }
 
-bool Deadlines::pacedBy(const Generator& generator) const {
-    return state_.pacer == generator.number();
-}
-
 void Deadlines::widthWritten(const Generator& generator) {
     if (!bitIsSet(state_.voices, generator.number()))
         return;
     Generator* candidate = fabric_.interrupter();
     if (candidate == nullptr)
         candidate = findPolled();
-    const Time now = fabric_.system().now();
-    if (candidate != nullptr && pacedBy(*candidate)) {
+    const Time now = generator.reached();
+    if (candidate != nullptr && pacedBy(candidate->number())) {
         state_.periodsUnfed = 0;
     } else if (candidate != nullptr && candidate->running() &&
                (state_.pacer == kNobody || state_.periodsUnfed == kPeriodsToYield)) {

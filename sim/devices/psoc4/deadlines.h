@@ -16,8 +16,9 @@ public:
 
     /// Says which counters reach the audio pins: a bit for each, by its number.
     void findVoicesWith(std::function<uint32_t()> find) { findVoices_ = std::move(find); }
-    bool pacedBy(const Generator& generator) const;
+    bool pacedBy(uint32_t generator) const { return state_.pacer == generator; }
 
+    /// It has just caught up.
     void widthWritten(const Generator& generator);
     /// Firmware has cleared the flag for the end of its period.
     void acknowledged(const Generator& generator);

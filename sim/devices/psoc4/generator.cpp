@@ -30,23 +30,20 @@ void Generator::catchUp() {
     if (catchingUp_)
         return;
     catchingUp_ = true;
-    for (const Cycles now = clock_.cycles(); state_.reached < now;) {
+    caughtUpAt_ = fabric_.system().now();
+    for (const Cycles now = clock_.cyclesAt(caughtUpAt_); state_.reached < now;) {
         state_.reached += count(now - state_.reached);
         tell();
     }
     catchingUp_ = false;
 }
 
-Time Generator::reached() const {
-    return catchingUp_ ? clock_.timeOf(state_.reached) : fabric_.system().now();
-}
-
-void Generator::setOutputs(uint32_t levels) {
-    uint32_t changed = levels ^ std::exchange(state_.levels, levels);
-    const Time time = (changed & (neededAtOnce() | neededSoon())) != 0 ? reached() : 0;
+void Generator::changeOutputs(uint32_t changed) {
+    state_.levels ^= changed;
+    const Time time = reached();
     for (; changed != 0; changed &= changed - 1) {
         const int output = std::countr_zero(changed);
-        outputs_[output]->set((levels >> output & 1) != 0, time);
+        outputs_[output]->set((state_.levels >> output & 1) != 0, time);
     }
 }
 
@@ -57,25 +54,27 @@ void Generator::plan() {
     else
         event_.scheduleAt(state_.reached + clocks);
 
-    if (neededSoon() == 0 && (flush_.pending() || !running()))
-        return;
-    const Time latest =
-        fabric_.system().now() + (neededSoon() != 0 ? kLongestLag : kLongestNeglect);
-    if (flush_.due() > latest)
-        flush_.scheduleAt(latest);
+    if (neededSoon() != 0 && state_.flushIsNear == 0) {
+        state_.flushIsNear = 1;
+        flush_.scheduleIn(kLongestLag);
+    } else if (!flush_.pending() && running()) {
+        flush_.scheduleIn(kLongestNeglect);
+    }
 }
 
 void Generator::flush() {
     catchUp();
+    state_.flushIsNear = 0;
+    if (running()) {
+        const Cycles clocks = neededSoon() != 0 ? clocksToEdge(neededSoon()) : kNever;
+        const Time edge = clocks == kNever ? kNever : clock_.timeOf(state_.reached + clocks);
+        const Time soonest = caughtUpAt_ + kLongestLag;
+        state_.flushIsNear = edge <= soonest;
+        flush_.scheduleAt(std::clamp(edge, soonest, caughtUpAt_ + kLongestNeglect));
+    }
     // A snapshot may be older than the watch on a pin.
     if (readNeeds())
         plan();
-    if (!running())
-        return;
-    const Time now = fabric_.system().now();
-    const Cycles clocks = neededSoon() != 0 ? clocksToEdge(neededSoon()) : kNever;
-    const Time edge = clocks == kNever ? kNever : clock_.timeOf(state_.reached + clocks);
-    flush_.scheduleAt(std::clamp(edge, now + kLongestLag, now + kLongestNeglect));
 }
 
 void Generator::reviewNeeds() {
@@ -88,6 +87,7 @@ bool Generator::readNeeds() {
     state_.neededAtOnce = state_.neededSoon = 0;
     for (size_t output = 0; output < outputs_.size(); ++output) {
         const Need need = outputs_[output]->need();
+        loaded_ |= uint32_t{outputs_[output]->hasLoads()} << output;
         state_.neededAtOnce |= (need == Need::AtOnce ? 1U : 0U) << output;
         state_.neededSoon |= (need == Need::Soon ? 1U : 0U) << output;
     }

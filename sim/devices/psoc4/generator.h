@@ -25,6 +25,8 @@ public:
 
     /// Call it before anything that reads or changes the counter.
     void catchUp();
+    /// When it last caught up, or meanwhile the time of the last clock.
+    Time reached() const { return catchingUp_ ? clock_.timeOf(state_.reached) : caughtUpAt_; }
     /// Call it after a change.
     void plan();
     void reviewNeeds();
@@ -35,10 +37,11 @@ protected:
     uint32_t neededAtOnce() const { return state_.neededAtOnce; }
     uint32_t neededSoon() const { return state_.neededSoon; }
     /// Puts the levels on the wires, as of the last clock.
-    void setOutputs(uint32_t levels);
-    /// Of the last clock, or now outside catchUp().
-    Time reached() const;
-    bool paces() const { return fabric_.deadlines().pacedBy(*this); }
+    void setOutputs(uint32_t levels) {
+        if (const uint32_t changed = (levels ^ state_.levels) & loaded_; changed != 0)
+            changeOutputs(changed);
+    }
+    bool paces() const { return fabric_.deadlines().pacedBy(number_); }
     Fabric& fabric() const { return fabric_; }
 
     virtual bool enabled() const = 0;
@@ -52,6 +55,7 @@ protected:
     virtual Cycles clocksToEvent() const = 0;
 
 private:
+    void changeOutputs(uint32_t changed);
     void flush();
     /// Says whether other outputs than before are needed at once.
     bool readNeeds();
@@ -60,12 +64,15 @@ private:
         Cycles reached = 0;
         uint32_t neededAtOnce = 0;
         uint32_t neededSoon = 0;
-        uint64_t levels = 0;
+        uint32_t levels = 0;
+        uint32_t flushIsNear = 0; ///< It is due within the longest lag.
     } state_;
     Fabric& fabric_;
     Clock& clock_;
     uint32_t number_;
+    uint32_t loaded_ = 0; ///< The outputs that lead anywhere.
     bool catchingUp_ = false;
+    Time caughtUpAt_ = 0;
     std::vector<Wire*> outputs_;
     ClockEvent event_;
     Event flush_;

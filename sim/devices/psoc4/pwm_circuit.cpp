@@ -77,12 +77,26 @@ struct Logic {
     uint32_t steadyDownTo(uint32_t count, uint32_t watched) const {
         if ((watched & PwmCircuit::kPwm) != 0)
             watched |= selected() ? PwmCircuit::kPwm2 : PwmCircuit::kPwm1;
-        uint32_t lowest = count != 0 && (watched & (PwmCircuit::kTc | PwmCircuit::kSelect)) != 0;
+        uint32_t lowest = 0;
         if ((watched & PwmCircuit::kPwm1) != 0)
             lowest = std::max(lowest, main.first.steadyDownTo(count));
         if ((watched & PwmCircuit::kPwm2) != 0)
             lowest = std::max(lowest, main.second.steadyDownTo(count));
         return lowest;
+    }
+
+    /// Up to the first clock that may change a watched output, or else the reload.
+    uint32_t clocksToLandmark(uint32_t watched) const {
+        const uint32_t count = main[Field::Count];
+        if (watched == PwmCircuit::kPwm) { // By far the commonest, and worth a short cut.
+            const Range& range = selected() ? main.second : main.first;
+            if (range.holds(count) != ((outputs & PwmCircuit::kPwm) != 0))
+                return 1;
+            return count + 2 - std::max(range.steadyDownTo(count), 1U);
+        }
+        if (((outputsAfter(count) ^ outputs) & watched) != 0)
+            return 1;
+        return count + 2 - std::max(steadyDownTo(count, watched), 1U);
     }
 
     Cycles run(Cycles most, uint32_t watched) {
@@ -91,21 +105,15 @@ struct Logic {
             outputs &= PwmCircuit::kSelect;
             return ((outputs ^ before) & watched) != 0 ? 1 : most;
         }
-        for (Cycles done = 0; done < most;) {
-            const uint32_t count = main[Field::Count];
-            const uint32_t next = outputsAfter(count);
-            const bool changes = ((next ^ before) & watched) != 0;
-            const uint32_t clocks =
-                changes ? 1
-                        : std::min<Cycles>(count - steadyDownTo(count, watched) + 1, most - done);
-            outputs = changes ? next : outputsAfter(count + 1 - clocks);
+        Cycles done = 0;
+        while (done < most && ((outputs ^ before) & watched) == 0) {
+            const uint32_t clocks = std::min<Cycles>(clocksToLandmark(watched), most - done);
+            outputs = outputsAfter(main[Field::Count] + 1 - clocks);
             if (main.countDown(clocks) && selector.enabled())
                 selector.countDown(1);
             done += clocks;
-            if (changes)
-                return done;
         }
-        return most;
+        return done;
     }
 };
 

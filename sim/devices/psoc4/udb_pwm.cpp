@@ -17,7 +17,7 @@ static_assert(UdbPwm::kFirstRose << 1 == PwmCircuit::kPwm1 &&
 UdbPwm::UdbPwm(Fabric& fabric, const Design::Pwm& design, Clock& clock,
                std::unique_ptr<PwmCircuit> circuit, uint8_t* status, std::function<void()> flagged)
     : Generator(fabric, design.name, clock), circuit_(std::move(circuit)), status_(status),
-      flagged_(std::move(flagged)), wired_(design.selector ? 0x1f : 0x0f) {
+      flagged_(std::move(flagged)) {
     for (const char* output : {".pwm", ".pwm1", ".pwm2", ".tc"})
         addOutput(design.name + output);
     if (design.selector)
@@ -61,17 +61,18 @@ uint32_t UdbPwm::urgentOutputs() const {
 }
 
 Cycles UdbPwm::count(Cycles most) {
-    const uint32_t before = circuit_->outputs();
     const uint32_t urgent = urgentOutputs();
+    const uint32_t before = urgent != 0 ? circuit_->outputs() : 0;
     const Cycles clocks = circuit_->run(most, urgent | neededSoon());
-    rose_ = circuit_->outputs() & ~before & urgent;
+    outputs_ = circuit_->outputs();
+    rose_ = outputs_ & ~before & urgent;
     return clocks;
 }
 
 void UdbPwm::tell() {
     if ((rose_ & PwmCircuit::kTc) != 0 && paces())
         fabric().deadlines().periodEnded(reached());
-    setOutputs(circuit_->outputs() & wired_);
+    setOutputs(outputs_);
     if ((rose_ & kFlagged) != 0 && status_ != nullptr) {
         *status_ |= (rose_ & kFlagged) >> 1;
         flagged_();

@@ -34,8 +34,8 @@ private:
     std::unique_ptr<PwmCircuit> circuit_;
     uint8_t* status_;
     std::function<void()> flagged_;
-    uint32_t wired_;
-    uint32_t rose_ = 0; ///< From count() to tell().
+    uint32_t outputs_ = 0; ///< These two last from count() to tell().
+    uint32_t rose_ = 0;
 };
 
 } // namespace tonebench::psoc4

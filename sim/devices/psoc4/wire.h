@@ -45,6 +45,7 @@ public:
         std::function<Need()> need = [] { return Need::AtOnce; }) {
         loads_.push_back({std::move(changed), std::move(need)});
     }
+    bool hasLoads() const { return !loads_.empty(); }
     Need need() const {
         Need most = Need::None;
         for (const Load& load : loads_)

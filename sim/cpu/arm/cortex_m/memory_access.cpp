@@ -192,6 +192,15 @@ bool Core::readWords(uint32_t address, std::span<uint32_t> words) const {
 }
 
 bool Core::writeWords(uint32_t address, std::span<const uint32_t> words) {
+    // Where translated code may store unseen, so may the stacking of a frame.
+    const engine::FastMap::Window& window = fastMap().window();
+    if (const uint32_t offset = address - window.base;
+        offset % 4 == 0 && offset / 4 + words.size() <= window.writable[2]) {
+        for (size_t index = 0; index < words.size(); ++index)
+            engine::storeUnit(&window.bytes[offset + 4 * index], 4, ByteOrder::Little,
+                              words[index]);
+        return true;
+    }
     uint32_t physical = busAddress(address);
     const Region* region = system().bus().find(physical);
     if (address % 4 != 0 || memoryAt(address, words.size_bytes()).empty() || holdsFlash(*region))

@@ -132,7 +132,9 @@ bool Nvic::interruptIsPending() const {
 
 uint32_t Nvic::mostUrgent(const Set& a, const Set& b) const {
     uint32_t best = kNoException;
-    for (uint32_t word = 0; word < a.words.size(); ++word) {
+    // Few chips have a line beyond the first word.
+    const uint32_t words = (a.words[1] | a.words[2] | a.words[3]) != 0 ? a.words.size() : 1;
+    for (uint32_t word = 0; word < words; ++word) {
         for (uint64_t rest = a.words[word] & b.words[word]; rest != 0; rest &= rest - 1) {
             const uint32_t exception = 64 * word + std::countr_zero(rest);
             if (state_.priority[exception] < state_.priority[best])
