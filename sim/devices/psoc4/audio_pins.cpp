@@ -25,26 +25,32 @@ AudioPins::AudioPins(System& system)
     system.savedState().add("audio pins", bytesOf(state_));
 }
 
-void AudioPins::edge(uint32_t channels, bool high, Time time) {
+void AudioPins::follow(uint32_t channels, bool wasHigh, Edges edges) {
     Channel& channel = state_.channels[channels];
-    time = std::max(time, channel.lastEdge);
-    const float level = high ? 1 : -1;
-    assign(state_.level, channels, level);
-    // The delay keeps every edge ahead of what has been rendered, however late it is worked out.
-    system_.monitor().pulseEdge(time + Generator::kLongestLag, state_.level);
+    Monitor& monitor = system_.monitor();
+    StereoLevel levels = state_.level;
+    bool high = wasHigh;
+    for (const Time time : edges) {
+        high = !high;
+        const float level = high ? 1 : -1;
+        assign(levels, channels, level);
+        // The delay keeps every edge ahead of what has been rendered, however late it is told.
+        monitor.pulseEdge(time + Generator::kLongestLag, levels);
 
-    const Time pulse = time - std::exchange(channel.lastEdge, time);
-    if (pulse > kLongestCarrierPulse) {
-        draw(channels, level, time);
-        channel = {time, time, 0};
-    } else if (!high) {
-        channel.highInWindow += pulse;
-    } else if (const Time window = time - channel.windowStart; window >= kShortestWindow) {
-        draw(channels, 2 * static_cast<float>(channel.highInWindow) / window - 1, time);
-        channel = {time, time, 0};
+        const Time pulse = time - std::exchange(channel.lastEdge, time);
+        if (pulse > kLongestCarrierPulse) {
+            draw(channels, level, time);
+            channel = {time, time, 0};
+        } else if (!high) {
+            channel.highInWindow += pulse;
+        } else if (const Time window = time - channel.windowStart; window >= kShortestWindow) {
+            draw(channels, static_cast<float>(2 * channel.highInWindow) / window - 1, time);
+            channel = {time, time, 0};
+        }
     }
-    if (pulse <= kLongestCarrierPulse && !rest_.pending())
-        rest_.scheduleAt(time + kMillisecond);
+    state_.level = levels;
+    if (!rest_.pending())
+        rest_.scheduleAt(channel.lastEdge + kMillisecond);
 }
 
 void AudioPins::draw(uint32_t channels, float level, Time time) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sim/devices/psoc4/wire.h"
 #include "sim/kernel/system.h"
 
 namespace tonebench::psoc4 {
@@ -11,8 +12,8 @@ public:
 
     explicit AudioPins(System& system);
 
-    /// `channels` is kLeft, kRight or both. The edge may be up to Generator::kLongestLag old.
-    void edge(uint32_t channels, bool high, Time time);
+    /// `channels` is kLeft, kRight or both. The edges may be up to Generator::kLongestLag old.
+    void follow(uint32_t channels, bool wasHigh, Edges edges);
 
 private:
     struct Channel {

@@ -30,7 +30,7 @@ void Fabric::reviewNeeds() {
 
 void Fabric::connectInterrupt(unsigned number, Wire& request) {
     requests_.at(number).tap = {&request};
-    request.connect([this, number, &request](Time) {
+    request.connect([this, number, &request](Edges) {
         if (!isRouted(number))
             core_.setInterruptLine(number, request.high());
     });
@@ -38,13 +38,13 @@ void Fabric::connectInterrupt(unsigned number, Wire& request) {
 
 void Fabric::routeInterrupt(unsigned number, Tap tap, const std::function<bool()>& pulses) {
     requests_.at(number) = {tap, true};
-    const auto follow = [this, number, tap, pulses](Time) {
+    const auto follow = [this, number, tap, pulses](Edges) {
         core_.setInterruptLine(number, tap.high());
         if (pulses())
             core_.setInterruptLine(number, false);
     };
     tap.wire->connect(follow);
-    follow(0);
+    follow({});
 }
 
 Generator* Fabric::interrupter() const {

@@ -47,6 +47,14 @@ void Generator::changeOutputs(uint32_t changed) {
     }
 }
 
+void Generator::toggleOutput(unsigned output, const EdgeList& edges, Cycles counted) {
+    std::array<Time, EdgeList::kMost> times;
+    for (size_t index = 0; index < edges.count; ++index)
+        times[index] = clock_.timeOf(state_.reached - counted + edges.clocks[index]);
+    state_.levels ^= edges.count % 2 << output;
+    outputs_[output]->toggle({times.data(), edges.count});
+}
+
 void Generator::plan() {
     const Cycles clocks = clocksToEvent();
     if (clocks == kNever)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/devices/psoc4/fabric.h"
+#include "sim/devices/psoc4/pwm_circuit.h"
 #include "sim/kernel/clock.h"
 
 namespace tonebench::psoc4 {
@@ -41,6 +42,8 @@ protected:
         if (const uint32_t changed = (levels ^ state_.levels) & loaded_; changed != 0)
             changeOutputs(changed);
     }
+    /// For an output that changed at these clocks of the last `counted`.
+    void toggleOutput(unsigned output, const EdgeList& edges, Cycles counted);
     bool paces() const { return fabric_.deadlines().pacedBy(number_); }
     Fabric& fabric() const { return fabric_; }
 

@@ -49,6 +49,8 @@ constexpr Drive kDrives[8][2] = {
     {Drive::Low, Drive::High},          {Drive::WeakPullDown, Drive::WeakPullUp},
 };
 
+constexpr uint32_t kStrong = 6;
+
 constexpr uint32_t kSoftware = 0;
 constexpr auto kDesign = static_cast<uint32_t>(PinFunction::Design);
 
@@ -82,9 +84,9 @@ void Port::offer(unsigned pin, PinFunction function, Tap tap) {
     const auto code = static_cast<uint32_t>(function);
     pads_.at(pin).taps[code] = tap;
     tap.wire->connect(
-        [this, pin, code](Time time) {
+        [this, pin, code](Edges edges) {
             if (functionOf(pin) == code)
-                drive(pin, time);
+                drive(pin, edges);
         },
         [this, pin, code] { return functionOf(pin) == code ? needOf(pin) : Need::None; });
 }
@@ -108,12 +110,14 @@ Generator* Port::generatorOf(unsigned pin) const {
     return pads_[pin].taps[functionOf(pin)].generator();
 }
 
-/// Two channels that ran behind by different amounts would tell their edges out of order.
+/// Two channels that ran behind by different amounts would tell their edges out of order, and only
+/// a strong drive is sure to be followed by its net.
 Need Port::needOf(unsigned pin) const {
     const Pad& pad = pads_[pin];
-    const bool isOneOfTwo = std::has_single_bit(pad.channels);
-    return pad.watched || isOneOfTwo || field(INTR_CFG, 2 * pin, 2) != 0 ? Need::AtOnce
-                                                                         : Need::Soon;
+    const bool canRunBehind = pad.channels == 0 || (!std::has_single_bit(pad.channels) &&
+                                                    field(PC, 3 * pin, 3) == kStrong);
+    return canRunBehind && !pad.watched && field(INTR_CFG, 2 * pin, 2) == 0 ? Need::Soon
+                                                                            : Need::AtOnce;
 }
 
 uint32_t Port::levels() {
@@ -157,11 +161,12 @@ void Port::setData(uint32_t data) {
     for (uint32_t changed = data ^ std::exchange(reg(DR), data); changed != 0;
          changed &= changed - 1) {
         const unsigned pin = std::countr_zero(changed);
-        drive(pin, pads_[pin].channels != 0 ? system().now() : 0);
+        const Time time = pads_[pin].channels != 0 ? system().now() : 0;
+        drive(pin, {&time, 1});
     }
 }
 
-void Port::drive(unsigned pin, Time time) {
+void Port::drive(unsigned pin, Edges edges) {
     Pad& pad = pads_[pin];
     const uint32_t function = functionOf(pin);
     const Tap& tap = pad.taps[function];
@@ -170,15 +175,16 @@ void Port::drive(unsigned pin, Time time) {
     pad.driver.set(function == kSoftware || tap.wire != nullptr
                        ? kDrives[field(PC, 3 * pin, 3)][high ? 1 : 0]
                        : Drive::Released);
-    if (pad.channels != 0 && pad.net.high() != wasHigh)
-        audio_.edge(pad.channels, !wasHigh, time);
+    if (pad.channels != 0 && (edges.size() > 1 || pad.net.high() != wasHigh))
+        audio_.follow(pad.channels, wasHigh, edges);
 }
 
 void Port::reconfigure(uint32_t& setting, uint32_t word) {
     fabric_.catchUp();
     setting = word;
+    const Time now = system().now();
     for (unsigned pin = 0; pin < pads_.size(); ++pin)
-        drive(pin, system().now());
+        drive(pin, {&now, 1});
     fabric_.reviewNeeds();
 }
 

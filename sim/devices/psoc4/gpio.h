@@ -27,7 +27,7 @@ public:
     void offer(unsigned pin, PinFunction function, Tap tap);
     /// Makes a wire that follows the pin, under the pin's name.
     void addInputWire(unsigned pin);
-    /// See AudioPins::edge().
+    /// See AudioPins::follow().
     void makeAudible(unsigned pin, uint32_t channels) { pads_.at(pin).channels = channels; }
     /// The counter that drives the pin, if one does.
     Generator* generatorOf(unsigned pin) const;
@@ -51,7 +51,7 @@ private:
     uint32_t levels();
     Need needOf(unsigned pin) const;
     void setData(uint32_t data);
-    void drive(unsigned pin, Time time);
+    void drive(unsigned pin, Edges edges);
     void reconfigure(uint32_t& setting, uint32_t word);
     void followMultiplexer();
     void noteEdge(unsigned pin, bool high);

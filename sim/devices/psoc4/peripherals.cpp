@@ -62,9 +62,9 @@ Peripherals::PortRequests::PortRequests(Fabric& fabric, std::deque<Port>& ports)
         Wire& request = ports[number].request();
         if (number < kAllPortsIrq)
             fabric.connectInterrupt(number, request);
-        request.connect([this, number, &request, &any](Time time) {
+        request.connect([this, number, &request, &any](Edges edges) {
             reg(0) = (value(0) & ~(1U << number)) | uint32_t{request.high()} << number;
-            any.set(value(0) != 0, time);
+            any.set(value(0) != 0, edges.back());
         });
     }
 }

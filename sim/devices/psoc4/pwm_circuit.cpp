@@ -62,16 +62,23 @@ struct Logic {
 
     bool selected() const { return (outputs & PwmCircuit::kSelect) != 0; }
 
+    bool selects() const {
+        return selector.enabled() && selector.first.holds(selector[Field::Count]);
+    }
+    void countSelector() {
+        if (selector.enabled())
+            selector.countDown(1);
+    }
+
+    uint32_t outputsOf(uint32_t count, bool level, bool select) const {
+        return level * PwmCircuit::kPwm | main.first.holds(count) * PwmCircuit::kPwm1 |
+               main.second.holds(count) * PwmCircuit::kPwm2 | (count == 0) * PwmCircuit::kTc |
+               select * PwmCircuit::kSelect;
+    }
     /// What a clock at this count leaves on the outputs.
     uint32_t outputsAfter(uint32_t count) const {
-        const bool first = main.first.holds(count);
-        const bool second = main.second.holds(count);
-        const bool select =
-            count != 0 ? selected()
-                       : selector.enabled() && selector.first.holds(selector[Field::Count]);
-        return (selected() ? second : first) * PwmCircuit::kPwm | first * PwmCircuit::kPwm1 |
-               second * PwmCircuit::kPwm2 | (count == 0) * PwmCircuit::kTc |
-               select * PwmCircuit::kSelect;
+        return outputsOf(count, (selected() ? main.second : main.first).holds(count),
+                         count != 0 ? selected() : selects());
     }
 
     uint32_t steadyDownTo(uint32_t count, uint32_t watched) const {
@@ -88,12 +95,6 @@ struct Logic {
     /// Up to the first clock that may change a watched output, or else the reload.
     uint32_t clocksToLandmark(uint32_t watched) const {
         const uint32_t count = main[Field::Count];
-        if (watched == PwmCircuit::kPwm) { // By far the commonest, and worth a short cut.
-            const Range& range = selected() ? main.second : main.first;
-            if (range.holds(count) != ((outputs & PwmCircuit::kPwm) != 0))
-                return 1;
-            return count + 2 - std::max(range.steadyDownTo(count), 1U);
-        }
         if (((outputsAfter(count) ^ outputs) & watched) != 0)
             return 1;
         return count + 2 - std::max(steadyDownTo(count, watched), 1U);
@@ -109,10 +110,36 @@ struct Logic {
         while (done < most && ((outputs ^ before) & watched) == 0) {
             const uint32_t clocks = std::min<Cycles>(clocksToLandmark(watched), most - done);
             outputs = outputsAfter(main[Field::Count] + 1 - clocks);
-            if (main.countDown(clocks) && selector.enabled())
-                selector.countDown(1);
+            if (main.countDown(clocks))
+                countSelector();
             done += clocks;
         }
+        return done;
+    }
+
+    /// While enabled, and for one clock or more. Each turn covers a stretch of one level.
+    Cycles runPulses(Cycles most, EdgeList& edges) {
+        bool level = (outputs & PwmCircuit::kPwm) != 0;
+        bool select = selected();
+        uint32_t lastCount = 0;
+        Cycles done = 0;
+        while (done < most && edges.count < EdgeList::kMost) {
+            const uint32_t count = main[Field::Count];
+            const Range& range = select ? main.second : main.first;
+            if (range.holds(count) != level) {
+                level = !level;
+                edges.clocks[edges.count++] = done + 1;
+            }
+            const uint32_t clocks =
+                std::min<Cycles>(count + 1 - range.steadyDownTo(count), most - done);
+            lastCount = count + 1 - clocks;
+            if (main.countDown(clocks)) {
+                select = selects();
+                countSelector();
+            }
+            done += clocks;
+        }
+        outputs = outputsOf(lastCount, level, select);
         return done;
     }
 };
@@ -133,6 +160,10 @@ public:
     uint32_t outputs() const override { return logic_.outputs; }
 
     Cycles run(Cycles most, uint32_t watched) override { return logic_.run(most, watched); }
+    Cycles runPulses(Cycles most, EdgeList& edges) override {
+        return most != 0 && logic_.main.enabled() ? logic_.runPulses(most, edges)
+                                                  : PwmCircuit::runPulses(most, edges);
+    }
     Cycles clocksToChange(uint32_t watched) const override {
         Logic trial = logic_;
         return trial.run(trial.main[Field::Count] + trial.main[Field::Period] + 2, watched);
@@ -143,6 +174,14 @@ private:
 };
 
 } // namespace
+
+Cycles PwmCircuit::runPulses(Cycles most, EdgeList& edges) {
+    const uint32_t before = outputs();
+    const Cycles clocks = run(most, kPwm);
+    if (((outputs() ^ before) & kPwm) != 0)
+        edges.clocks[edges.count++] = clocks;
+    return clocks;
+}
 
 std::unique_ptr<PwmCircuit> makePwmModel(SavedState& savedState, const std::string& name) {
     return std::make_unique<PwmModel>(savedState, name);

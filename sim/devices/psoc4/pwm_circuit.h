@@ -3,9 +3,17 @@
 #include "sim/kernel/saved_state.h"
 #include "sim/kernel/time.h"
 
+#include <array>
 #include <memory>
 
 namespace tonebench::psoc4 {
+
+/// The clocks that changed an output, counted from 1.
+struct EdgeList {
+    static constexpr size_t kMost = 32;
+    std::array<Cycles, kMost> clocks;
+    size_t count = 0;
+};
 
 /// The logic of a PWM in the digital blocks, and of the second PWM that makes 16 bits out of 8. It
 /// knows clocks but no time, so that a Verilog twin can stand in for the model.
@@ -46,6 +54,8 @@ public:
     /// Gives it `most` clocks, but stops after one that changes a `watched` output. Returns how
     /// many it gave.
     virtual Cycles run(Cycles most, uint32_t watched) = 0;
+    /// Runs on through the edges of kPwm, for as long as it likes, and adds them to an empty list.
+    virtual Cycles runPulses(Cycles most, EdgeList& edges);
     /// No `watched` output changes in fewer clocks than this, unless a register is written.
     virtual Cycles clocksToChange(uint32_t /*watched*/) const { return 1; }
 };

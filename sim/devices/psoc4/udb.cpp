@@ -103,7 +103,7 @@ void Udbs::connect(const Design& design) {
         block.sticky = status.sticky;
         for (const auto& [bit, source] : status.inputs) {
             block.inputs.at(bit) = fabric_.tap(source);
-            block.inputs[bit].wire->connect([this, udb = status.udb](Time) { updateStatus(udb); });
+            block.inputs[bit].wire->connect([this, udb = status.udb](Edges) { updateStatus(udb); });
         }
     }
 }

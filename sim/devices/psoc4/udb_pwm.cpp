@@ -63,13 +63,18 @@ uint32_t UdbPwm::urgentOutputs() const {
 Cycles UdbPwm::count(Cycles most) {
     const uint32_t urgent = urgentOutputs();
     const uint32_t before = urgent != 0 ? circuit_->outputs() : 0;
-    const Cycles clocks = circuit_->run(most, urgent | neededSoon());
+    pulses_.count = 0;
+    counted_ = urgent == 0 && neededSoon() == PwmCircuit::kPwm
+                   ? circuit_->runPulses(most, pulses_)
+                   : circuit_->run(most, urgent | neededSoon());
     outputs_ = circuit_->outputs();
     rose_ = outputs_ & ~before & urgent;
-    return clocks;
+    return counted_;
 }
 
 void UdbPwm::tell() {
+    if (pulses_.count != 0)
+        toggleOutput(0, pulses_, counted_);
     if ((rose_ & PwmCircuit::kTc) != 0 && paces())
         fabric().deadlines().periodEnded(reached());
     setOutputs(outputs_);

@@ -34,7 +34,10 @@ private:
     std::unique_ptr<PwmCircuit> circuit_;
     uint8_t* status_;
     std::function<void()> flagged_;
-    uint32_t outputs_ = 0; ///< These two last from count() to tell().
+    // These last from count() to tell().
+    Cycles counted_ = 0;
+    EdgeList pulses_{};
+    uint32_t outputs_ = 0;
     uint32_t rose_ = 0;
 };
 

@@ -16,6 +16,9 @@ enum class Need : uint8_t {
     AtOnce, ///< In an event of its own.
 };
 
+/// The times at which a level changed over.
+using Edges = std::span<const Time>;
+
 /// A signal inside the chip.
 class Wire {
 public:
@@ -32,16 +35,19 @@ public:
     bool high() const { return high_; }
 
     void set(bool high, Time time) {
-        if (high == high_)
-            return;
-        high_ = high;
+        if (high != high_)
+            toggle({&time, 1});
+    }
+    /// Several edges at a time are only for a wire that nobody needs at once.
+    void toggle(Edges edges) {
+        high_ = high_ != (edges.size() % 2 == 1);
         for (const Load& load : loads_)
-            load.changed(time);
+            load.changed(edges);
     }
 
     /// After a change in what `need` answers, call Fabric::reviewNeeds().
     void connect(
-        std::function<void(Time)> changed,
+        std::function<void(Edges)> changed,
         std::function<Need()> need = [] { return Need::AtOnce; }) {
         loads_.push_back({std::move(changed), std::move(need)});
     }
@@ -55,7 +61,7 @@ public:
 
 private:
     struct Load {
-        std::function<void(Time)> changed;
+        std::function<void(Edges)> changed;
         std::function<Need()> need;
     };
 

@@ -52,8 +52,8 @@ void Core::supervisorCall() {
 }
 
 void Core::takeException() {
-    if (isDeadEnd(handlerOf(dueException())))
-        return stopAtMissingHandler(dueException());
+    if (const uint32_t due = nvic_.next(); isDeadEnd(handlerOf(due)))
+        return stopAtMissingHandler(due);
     // A more urgent request that arrives during the stacking goes first.
     stall(timing().entry);
     if (system().scheduler().nextDue() <= time())

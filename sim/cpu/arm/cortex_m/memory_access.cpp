@@ -169,6 +169,15 @@ uint32_t Core::load(uint32_t address, engine::Access access) {
     const uint32_t size = engine::sizeOf(access);
     if ((address & (size - 1)) != 0)
         return loadUnaligned(address, access);
+    // Flash that always waits is never in the fast map, so every read of a table comes here.
+    if (const uint32_t wait = flash_.timing().waitStates; wait != 0 && !flash_.loadsVary()) {
+        const uint32_t physical = busAddress(address);
+        if (const Region* region = system().bus().find(physical);
+            region != nullptr && holdsFlash(*region)) {
+            stall(wait, Stall::WaitStates);
+            return readRegion(*region, physical, size);
+        }
+    }
     uint32_t value = 0;
     loadAligned(address, size, value);
     return value;
