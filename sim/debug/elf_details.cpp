@@ -1,5 +1,6 @@
 #include "sim/debug/elf_details.h"
 
+#include "sim/formats/elf_reader.h"
 #include "sim/formats/input_file.h"
 #include "sim/kernel/error.h"
 
@@ -247,11 +248,12 @@ bool ElfDetails::open(const Image& image) {
                 mark != nullptr && mark[0] == '$')
                 contents_[symbol.st_value] = mark[1];
     }
+    dwarf_.reset(dwarf_begin_elf(elf_.get(), DWARF_C_READ, nullptr));
+    moveDiscardedLines(image, elf_.get(), dwarf_.get());
     return true;
 }
 
 void ElfDetails::readUnits() {
-    dwarf_.reset(dwarf_begin_elf(elf_.get(), DWARF_C_READ, nullptr));
     Dwarf_Die die;
     for (Dwarf_CU* unit = nullptr;
          dwarf_get_units(dwarf_.get(), unit, &unit, nullptr, nullptr, &die, nullptr) == 0;) {

@@ -4,7 +4,9 @@
 #include <elfutils/libdw.h>
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
+#include <span>
 #include <unordered_map>
 
 namespace tonebench {
@@ -211,13 +213,65 @@ private:
     std::unordered_map<const void*, TypePointer> types_;
 };
 
+std::span<uint8_t> lineTableOf(Elf* elf) {
+    size_t names = 0;
+    elf_getshdrstrndx(elf, &names);
+    for (Elf_Scn* section = nullptr; (section = elf_nextscn(elf, section)) != nullptr;) {
+        const Elf32_Shdr* header = elf32_getshdr(section);
+        const char* name = header != nullptr ? elf_strptr(elf, names, header->sh_name) : nullptr;
+        if (name == nullptr || std::string_view(name) != ".debug_line")
+            continue;
+        if (Elf_Data* data = elf_getdata(section, nullptr);
+            data != nullptr && data->d_buf != nullptr)
+            return {static_cast<uint8_t*>(data->d_buf), data->d_size};
+    }
+    return {};
+}
+
+/// Whether it has functions at address 0, none of which is really there.
+bool hasDiscardedCode(const Image& image, Dwarf_Die& unit) {
+    const Symbol* real = image.functionAt(0);
+    bool found = false;
+    for (Dwarf_Die& die : childrenOf(unit)) {
+        Dwarf_Addr start = 0;
+        if (dwarf_tag(&die) != DW_TAG_subprogram || dwarf_lowpc(&die, &start) != 0 || start != 0)
+            continue;
+        if (real != nullptr && real->name == textOf(die, DW_AT_name))
+            return false;
+        found = true;
+    }
+    return found;
+}
+
 } // namespace
+
+void moveDiscardedLines(const Image& image, Elf* elf, Dwarf* dwarf) {
+    constexpr std::array<uint8_t, 7> kStartAtZero = {0, 5, DW_LNE_set_address};
+    constexpr uint32_t kBeyondCode = 0xf8000000;
+
+    const ByteOrder order = image.byteOrder.value_or(ByteOrder::Little);
+    const std::span<uint8_t> table = lineTableOf(elf);
+    Dwarf_Die die;
+    for (Dwarf_CU* unit = nullptr;
+         dwarf_get_units(dwarf, unit, &unit, nullptr, nullptr, &die, nullptr) == 0;) {
+        const auto offset = die.addr != nullptr ? numberOf(die, DW_AT_stmt_list) : std::nullopt;
+        if (!offset || size_t{*offset} + 4 > table.size() || !hasDiscardedCode(image, die))
+            continue;
+        std::span<uint8_t> program = table.subspan(*offset + 4);
+        program =
+            program.first(std::min<size_t>(program.size(), loadValue(&table[*offset], 4, order)));
+        for (auto at = program.begin(); (at = std::search(at, program.end(), kStartAtZero.begin(),
+                                                          kStartAtZero.end())) != program.end();)
+            storeValue(&at[3], 4, order, kBeyondCode);
+    }
+}
 
 void readDwarf(Image& image, Elf* elf) {
     const std::unique_ptr<Dwarf, int (*)(Dwarf*)> dwarf(dwarf_begin_elf(elf, DWARF_C_READ, nullptr),
                                                         dwarf_end);
     if (!dwarf)
         return;
+    moveDiscardedLines(image, elf, dwarf.get());
     DwarfReader reader(image);
     Dwarf_Die die;
     for (Dwarf_CU* unit = nullptr;

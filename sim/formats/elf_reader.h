@@ -2,6 +2,7 @@
 
 #include "sim/formats/image.h"
 
+struct Dwarf;
 struct Elf;
 
 namespace tonebench {
@@ -11,6 +12,9 @@ void readElf(Image& image, std::string& bytes);
 
 // The readers of debug information take what they can: firmware runs just as well without it.
 
+/// A linker leaves the lines of discarded functions at address 0, where some boards have real code.
+/// This moves them beyond all code, in the file's bytes, before any line is read.
+void moveDiscardedLines(const Image& image, Elf* elf, Dwarf* dwarf);
 /// Adds lines, in no order, and variables.
 void readDwarf(Image& image, Elf* elf);
 /// Adds lines, in no order, from the sections `.stab` and `.stabstr`. It needs the symbols.
