@@ -4,7 +4,7 @@ tonebench_layer(cli
     SOURCES command_line.cpp compare.cpp explanation.cpp list.cpp midi.cpp new.cpp run.cpp
         script.cpp summary.cpp terminal.cpp test.cpp typist.cpp workers.cpp
     PUBLIC tonebench::reports
-    PRIVATE CLI11::CLI11)
+    PRIVATE tonebench::debug CLI11::CLI11)
 set_source_files_properties(command_line.cpp PROPERTIES
     COMPILE_DEFINITIONS TONEBENCH_VERSION="${PROJECT_VERSION}"
     # It runs once, and optimizing CLI11 would triple its build time.

@@ -169,6 +169,10 @@ void addRunOptions(CLI::App& app, RunCommand& command) {
               assignTo(run.vcd));
     addOption(app, "--screenshot", "FILE", "Write a PNG picture of the window. Needs no display",
               assignTo(command.screenshot));
+    addOption(app, "--gdb", "PORT", "Wait at reset for GDB to connect to this port of 127.0.0.1",
+              [&command](Text text) {
+                  command.gdbPort = text == "0" ? 0 : parseCount(text, UINT16_MAX);
+              });
 
     repeatable(addOption(app, "--rtl", "NAME",
                          "Run a device's Verilog twin in place of its model. Repeatable",

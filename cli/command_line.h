@@ -25,6 +25,7 @@ struct RunCommand {
     std::filesystem::path record;
     std::filesystem::path html;
     std::filesystem::path trace;
+    std::optional<uint16_t> gdbPort;
 };
 
 struct TestCommand {

@@ -3,6 +3,7 @@
 #include "cli/summary.h"
 #include "cli/terminal.h"
 #include "cli/typist.h"
+#include "sim/debug/gdb_server.h"
 #include "sim/formats/cache_folder.h"
 #include "sim/formats/output_file.h"
 #include "sim/kernel/error.h"
@@ -42,6 +43,18 @@ void runHeadless(Simulation& simulation, std::optional<Typist> typist) {
             typist->update(simulation);
         progress.update(simulation);
     }
+    simulation.finish();
+}
+
+void runForGdb(Simulation& simulation, std::optional<Typist> typist, debug::GdbServer& gdb) {
+    Time reached = simulation.now();
+    gdb.run(simulation, Typist::kPeriod, [&] {
+        std::fflush(stdout);
+        if (std::exchange(reached, simulation.now()) < simulation.now() && typist &&
+            !simulation.stopped())
+            typist->update(simulation);
+        return !interrupted();
+    });
     simulation.finish();
 }
 
@@ -91,6 +104,10 @@ int run(const Script& script, std::optional<Typist> typist,
         throw InputError("this build has no window to take a picture of; leave out --screenshot, "
                          "or build with TONEBENCH_GUI=ON");
 
+    std::optional<debug::GdbServer> gdb;
+    if (command.gdbPort)
+        gdb.emplace(*command.gdbPort);
+
     catchInterruptions();
     auto simulation = std::make_unique<Simulation>(script.firmware, options);
     attachTo(*simulation, script);
@@ -112,6 +129,9 @@ int run(const Script& script, std::optional<Typist> typist,
     if (obstacle != nullptr && !(picture && options.duration != kNever))
         throw InputError("{}; add --headless, with --for 2s and --wav FILE to record the sound",
                          obstacle);
+    if (gdb)
+        say(fmt::format("tonebench: waiting at reset; in GDB, type 'target remote 127.0.0.1:{}'",
+                        gdb->port()));
 
 #if TONEBENCH_GUI
     if (!command.headless && obstacle == nullptr) {
@@ -125,7 +145,10 @@ int run(const Script& script, std::optional<Typist> typist,
     }
 #endif
 
-    runHeadless(*simulation, std::move(typist));
+    if (gdb)
+        runForGdb(*simulation, std::move(typist), *gdb);
+    else
+        runHeadless(*simulation, std::move(typist));
     const int status = conclude(*simulation, script, recording);
 #if TONEBENCH_GUI
     if (picture)

@@ -66,6 +66,8 @@ void Typist::update(Simulation& simulation) {
         read();
     const size_t lineEnd = patient_ ? unsent_.find('\n') : std::string::npos;
     const size_t length = lineEnd == std::string::npos ? unsent_.size() : lineEnd + 1;
+    if (length == 0)
+        return; // Even this would count as a new input, after a debugger has gone back.
     simulation.sendSerial(std::string_view(unsent_).substr(0, length));
     unsent_.erase(0, length);
 }

@@ -74,12 +74,25 @@ private:
         if (sought_ == Sought::Interruption)
             own = !stride.leftHandler() && stride.to.resumes(position_);
         if (sought_ == Sought::Call)
-            own = position_.pc - stride.from.pc <= 4 &&
-                  position_.returnsTo({stride.from.pc + program_.lengthAt(stride.from.pc),
-                                       stride.from.sp, position_.handlerDepth}) &&
-                  stride.from.handlerDepth == position_.handlerDepth;
+            own = isSoughtCall(stride);
         passed_ += own ? 0 : 1;
         return own;
+    }
+
+    /// A function that calls itself passes the same place with nearly the same stack pointer.
+    bool isSoughtCall(const Stride& stride) {
+        const Position& from = stride.from;
+        if (position_.pc - from.pc > 4 || from.handlerDepth != position_.handlerDepth)
+            return false;
+        if (from.pc == position_.pc) {
+            deeperCalls_ += position_.returnsTo(from) ? 1 : 0;
+            return false;
+        }
+        if (!position_.returnsTo(
+                {from.pc + program_.lengthAt(from.pc), from.sp, from.handlerDepth}))
+            return false;
+        deeperCalls_ -= 1;
+        return deeperCalls_ < 0;
     }
 
     bool endsAt(const Trail::Entry& entry) {
@@ -96,6 +109,7 @@ private:
                 (!start_.line || program_.hasSourceLike(entry.from.pc, start_.line));
             if (!enters) {
                 sought_ = Sought::Call;
+                deeperCalls_ = 0;
                 return false;
             }
         }
@@ -135,6 +149,7 @@ private:
     Position position_;
     Program::Scope start_;
     Sought sought_ = Sought::Nothing;
+    int deeperCalls_ = 0;
     uint64_t passed_ = 0;
     std::optional<Moment> found_;
     std::optional<SourceLine> foundLine_;

@@ -33,15 +33,24 @@ _start:
     .size _start, . - _start
 
     .type irq_entry, %function
-irq_entry:
+irq_entry:                      /* The .cfi lines lead a debugger to the interrupted code. */
+    .cfi_sections .debug_frame
+    .cfi_startproc
     sub lr, lr, #4
     push {r0-r3, r12, lr}
+    .cfi_adjust_cfa_offset 24
+    .cfi_offset lr, -4
     vmrs r0, fpscr
     push {r0, r1}
+    .cfi_adjust_cfa_offset 8
     vpush {d0-d7}
+    .cfi_adjust_cfa_offset 64
     bl dispatch_interrupt
     vpop {d0-d7}
+    .cfi_adjust_cfa_offset -64
     pop {r0, r1}
+    .cfi_adjust_cfa_offset -8
     vmsr fpscr, r0
     ldm sp!, {r0-r3, r12, pc}^
+    .cfi_endproc
     .size irq_entry, . - irq_entry
