@@ -20,6 +20,8 @@ namespace {
 constexpr uint16_t kElfMachine = 40;
 /// Estimated: low enough to pass the audio band and to remove a program's offset quickly.
 constexpr double kCouplingHertz = 10;
+/// For programs that set no stack pointer: where the Monitor Program's C start-up puts it.
+constexpr uint32_t kStackTop = kDdrBytes - 8;
 
 Routes routes() {
     using cortex_a9::Route;
@@ -99,7 +101,7 @@ public:
                                  "it for DDR (1 GB at 0), SDRAM (64 MB at 0xc0000000) or on-chip "
                                  "RAM (64 KB at 0xffff0000)",
                                  image.path, segment.bytes.size(), segment.address);
-        cpu_.setStart(entryOf(image));
+        cpu_.setStart(entryOf(image), kStackTop);
         program_ = image.segments;
         reset();
     }

@@ -47,8 +47,8 @@ int32_t synth_next_sample(const Sound* sound) {
             places[note] -= TABLE_SIZE * FINE;
     }
 
-    double signal = (double)sum * sound->volume;
     if (!WAVETABLE_CLIPPING && count > 1)
-        signal /= count;
+        sum /= count;
+    const int64_t signal = (int64_t)sum * sound->volume;
     return signal > INT32_MAX ? INT32_MAX : signal < -INT32_MAX ? -INT32_MAX : (int32_t)signal;
 }

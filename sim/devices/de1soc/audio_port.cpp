@@ -1,5 +1,7 @@
 #include "sim/devices/de1soc/audio_port.h"
 
+#include <utility>
+
 namespace tonebench::de1soc {
 
 namespace {
@@ -22,6 +24,8 @@ constexpr uint32_t kDepth = 128;
 constexpr uint32_t kInterruptLevel = 96;
 /// Firmware may fill one channel ahead of the other, so a complaint waits for so many deadlines.
 constexpr uint32_t kLopsidedGrace = 1000;
+/// Firmware that looks for room again within so many instructions has made no new sample meanwhile.
+constexpr uint64_t kLeastWork = 32;
 
 } // namespace
 
@@ -66,20 +70,24 @@ uint32_t AudioPort::readRegister(uint32_t offset) {
 }
 
 uint32_t AudioPort::readSpace() {
-    if (state_.foundFull != 0)
-        judgeLastLook();
-    state_.foundFull = out_[0].full() || out_[1].full();
-    if (state_.foundFull != 0 && looks_.waiting == 0)
-        looks_ = {system().processor().counters().idleCycles, looks_.count + 1};
+    const bool full = out_[0].full() || out_[1].full();
+    if (looks_.waiting == 0 && (full || state_.foundFull != 0)) {
+        const CpuCounters now = system().processor().counters();
+        if (state_.foundFull != 0 &&
+            (now.instructions - looks_.instructions < kLeastWork || idledSinceLooking(now)))
+            looks_ = {.waiting = 1};
+        else if (full)
+            looks_ = {now.instructions, now.idleCycles, looks_.count + 1};
+    }
+    state_.foundFull = full;
     return out_[0].space() << 24 | out_[1].space() << 16 | state_.recorded[0] << 8 |
            state_.recorded[1];
 }
 
-/// Firmware that looks again and again from an idle loop is waiting, and gives nothing up. No turn
-/// of that loop is skipped before its second look, so the verdict does not depend on skipping.
-void AudioPort::judgeLastLook() {
-    if (looks_.count >= 2 && system().processor().counters().idleCycles != looks_.idleCycles)
-        looks_ = {.waiting = 1};
+/// One look alone may be followed by a wait for a timer. No turn of an idle loop is skipped before
+/// its second look, so the verdict does not depend on skipping.
+bool AudioPort::idledSinceLooking(const CpuCounters& now) const {
+    return looks_.count >= 2 && now.idleCycles != looks_.idleCycles;
 }
 
 uint32_t AudioPort::besideNarrowWrite(uint32_t offset) {
@@ -119,8 +127,9 @@ void AudioPort::writeSample(size_t channel, uint32_t value) {
     ++state_.accepted;
     if (level() == before)
         return;
-    if (std::exchange(state_.foundFull, 0) != 0)
-        judgeLastLook();
+    if (std::exchange(state_.foundFull, 0) != 0 &&
+        idledSinceLooking(system().processor().counters()))
+        looks_ = {};
     if (const uint32_t looks = std::exchange(looks_, {}).count; looks != 0)
         system().monitor().fifoFoundFull(system().now(), looks);
     system().monitor().sampleWritten(system().now());

@@ -25,7 +25,7 @@ private:
     uint32_t requests() const;
     uint32_t level() const { return std::min(out_[0].size(), out_[1].size()); }
     uint32_t readSpace();
-    void judgeLastLook();
+    bool idledSinceLooking(const CpuCounters& now) const;
     void writeSample(size_t channel, uint32_t value);
     void writeControl(uint32_t value);
     void convert();
@@ -45,7 +45,8 @@ private:
     /// The looks at a full FIFO since the last write. It stands apart from the state above, so that
     /// a loop which waits for room counts as idle.
     struct Looks {
-        Cycles idleCycles = 0; ///< At the latest.
+        uint64_t instructions = 0; ///< At the latest.
+        Cycles idleCycles = 0;
         uint32_t count = 0;
         uint32_t waiting = 0;
     } looks_;

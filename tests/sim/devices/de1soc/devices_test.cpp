@@ -322,14 +322,18 @@ TEST_F(Computer, AudioDropsWhatMeetsAFullFifo) {
 TEST_F(Computer, AudioTellsGivingUpFromWaiting) {
     for (int sample = 0; sample < 128; ++sample)
         writePair(1, 1);
-    const auto look = [this](int times, Cycles idleEach) {
-        for (int time = 0; time < times; ++time, cpu.totals.idleCycles += idleEach)
+    const auto look = [this](int times, Cycles idleEach, uint64_t instructionsEach = 100) {
+        for (int time = 0; time < times; ++time) {
             EXPECT_EQ(read(kAudio + 4) >> 16, 0U);
+            cpu.totals.idleCycles += idleEach;
+            cpu.totals.instructions += instructionsEach;
+        }
         wait(kSample);
         read(kAudio + 4);
         writePair(1, 1);
     };
     look(5, 100);
+    look(1, 0, 20);
     EXPECT_EQ(foundFull, 0U);
     look(3, 0);
     EXPECT_EQ(foundFull, 3U);
