@@ -1,10 +1,11 @@
 description: Three students' synthesizers from GitHub, with what their sources say that they do.
 board: de1soc
 define:
+  # It writes a sample twice when there is room, so it is flat, by an octave at the most.
   - &karlmiko
     - {at: 500ms, expect: {silent: yes}}
     - {at: 500ms, press: PS2.K, for: 500ms}
-    - {at: 700ms, for: 300ms, expect: {pitch: A3}}
+    - {at: 700ms, for: 300ms, expect: {pitch: 110..220, underruns: 0, dropped: 0}}
     - {at: 1.2s, expect: {silent: yes}}
   # It waits for room in the FIFO, so it drops nothing.
   - &vaquierm
