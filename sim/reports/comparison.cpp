@@ -187,6 +187,16 @@ void compareEndings(const Report& before, const Report& after, std::vector<Chang
         changes.push_back({Kind::Other, "cause", before.text(path), after.text(path), {}});
 }
 
+/// Firmware that misses samples does less work, so its load tells nothing then.
+void excuseLoad(std::vector<Change>& changes) {
+    const bool lossesDiffer = std::any_of(changes.begin(), changes.end(), [](const Change& change) {
+        return change.path == "audio.underruns" || change.path == "audio.starved";
+    });
+    for (Change& change : changes)
+        if (lossesDiffer && change.path == "cpu.load")
+            change.kind = Kind::Other;
+}
+
 } // namespace
 
 Comparison compareReports(const std::string& beforePath, const std::string& afterPath,
@@ -213,6 +223,7 @@ Comparison compareReports(const std::string& beforePath, const std::string& afte
                 comparison.changes.push_back(*change);
         }
     }
+    excuseLoad(comparison.changes);
     std::stable_sort(comparison.changes.begin(), comparison.changes.end(),
                      [](const Change& one, const Change& other) { return one.kind < other.kind; });
     return comparison;

@@ -15,22 +15,27 @@ Html Html::dataAddress(std::string_view type, std::string_view bytes) {
     return html;
 }
 
-HtmlTable::HtmlTable(const std::vector<Html>& headings, size_t textColumns)
-    : textColumns_(textColumns), head_(row("th", headings)) {}
-
-Html HtmlTable::row(const char* tag, const std::vector<Html>& cells) const {
-    Html all;
-    for (size_t column = 0; column < cells.size(); ++column)
-        all += Html::of("<{0} class={1}>{2}</{0}>", tag, column < textColumns_ ? "text" : "figure",
-                        cells[column]);
-    return Html::of("<tr>{}</tr>\n", all);
-}
-
 Html HtmlTable::html() const {
     if (rows_.empty())
         return {};
+    std::vector<size_t> columns;
+    for (size_t column = 0; column < headings_.size(); ++column) {
+        if (std::any_of(rows_.begin(), rows_.end(),
+                        [column](const std::vector<Html>& row) { return !row.at(column).empty(); }))
+            columns.push_back(column);
+    }
+    const auto rowOf = [&](const char* tag, const std::vector<Html>& cells) {
+        Html all;
+        for (const size_t column : columns)
+            all += Html::of("<{0} class={1}>{2}</{0}>", tag,
+                            column < textColumns_ ? "text" : "figure", cells[column]);
+        return Html::of("<tr>{}</tr>\n", all);
+    };
+    Html body;
+    for (const std::vector<Html>& row : rows_)
+        body += rowOf("td", row);
     return Html::of("<div class=wide><table><thead>{}</thead><tbody>{}</tbody></table></div>\n",
-                    head_, rows_);
+                    rowOf("th", headings_), body);
 }
 
 Html shareBar(double share) {

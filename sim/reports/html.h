@@ -48,18 +48,18 @@ private:
 class HtmlTable {
 public:
     /// The first `textColumns` are set flush left, and the rest are figures.
-    HtmlTable(const std::vector<Html>& headings, size_t textColumns);
+    HtmlTable(std::vector<Html> headings, size_t textColumns)
+        : headings_(std::move(headings)), textColumns_(textColumns) {}
 
-    void add(const std::vector<Html>& cells) { rows_ += row("td", cells); }
-    /// Empty without rows.
+    /// One for each heading.
+    void add(std::vector<Html> cells) { rows_.push_back(std::move(cells)); }
+    /// Without the columns that are empty, and so empty without rows.
     Html html() const;
 
 private:
-    Html row(const char* tag, const std::vector<Html>& cells) const;
-
+    std::vector<Html> headings_;
     size_t textColumns_;
-    Html head_;
-    Html rows_;
+    std::vector<std::vector<Html>> rows_;
 };
 
 /// A share as a small bar beside its figure.

@@ -27,7 +27,7 @@ double shareOf(uint64_t part, uint64_t whole) {
 }
 
 Html codeOf(const std::string& text) {
-    return Html::of("<code>{}</code>", text);
+    return text.empty() ? Html() : Html::of("<code>{}</code>", text);
 }
 
 Html rangeOf(const CycleStatistics& cycles) {
@@ -246,7 +246,7 @@ private:
              std::span(whole.functions).first(std::min(kMostRows, whole.functions.size())))
             if (function.self.busy() != 0)
                 table.add({codeOf(function.name), notableCosts(function.self, 0.2),
-                           whole.exact ? groupedDigits(function.calls) : "–",
+                           whole.exact ? groupedDigits(function.calls) : "",
                            groupedDigits(function.self.busy()),
                            shareBar(shareOf(function.self.busy(), whole.cost.busy()))});
         return Html::of(

@@ -60,7 +60,7 @@ std::vector<std::string> imagesOf(const Scenario& scenario, const Yaml& pattern)
 std::vector<Sweep> sweepsOf(const Scenario& scenario, const Yaml& map) {
     std::vector<Sweep> sweeps;
     for (const Yaml::Entry& entry : map.entries()) {
-        Sweep& sweep = sweeps.emplace_back(Sweep{entry.key.text(), {}});
+        Sweep& sweep = sweeps.emplace_back(Sweep{entry.key.text(), {}, entry.key});
         for (const Yaml& value : entry.value.items()) {
             const std::vector<std::string> values =
                 sweep.key == Sweep::kFirmware ? imagesOf(scenario, value)

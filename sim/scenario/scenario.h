@@ -23,6 +23,7 @@ struct Sweep {
 
     std::string key;
     std::vector<std::string> values;
+    Yaml source{}; ///< Of the key, if a file gave it.
 };
 
 /// One case of a scenario file, checked as far as that is possible without its board.

@@ -39,6 +39,10 @@ Firmware openFirmware(const Scenario& scenario, RunOptions& options, const Catal
 
 void addSettings(const Scenario& scenario, const BoardInfo& board, Settings& settings) {
     const std::vector<std::string> names = namesOf(board.settings);
+    std::vector<std::string> sweepable = names;
+    sweepable.emplace_back(Sweep::kFirmware);
+    for (const Sweep& sweep : scenario.sweeps)
+        sweep.source.choice("setting", sweepable);
     for (const auto& setting : settings) {
         if (std::none_of(names.begin(), names.end(), [&setting](const std::string& name) {
                 return sameName(name, setting.first);
@@ -50,6 +54,20 @@ void addSettings(const Scenario& scenario, const BoardInfo& board, Settings& set
     for (const Yaml::Entry& entry : scenario.settings)
         settings.emplace(names[entry.key.choice("setting", names)],
                          scenario.settingOf(entry.value.text()));
+}
+
+/// Only a board can judge a setting's value. Its message names the setting, which gives the line.
+void checkValues(const Scenario& scenario, const BoardInfo& board, const Settings& settings) {
+    try {
+        if (!scenario.settings.empty())
+            board.create(settings, {EngineKind::Interpreter});
+    } catch (const InputError& error) {
+        const std::string_view message = error.what();
+        for (const Yaml::Entry& entry : scenario.settings)
+            if (message.find(entry.key.text()) != std::string_view::npos)
+                entry.value.fail(message);
+        throw;
+    }
 }
 
 void addHardware(const Scenario& scenario, const BoardInfo& board, RunOptions& options) {
@@ -203,6 +221,7 @@ Staging stage(const Scenario& scenario, RunOptions given, const Catalogue& catal
     staging.firmware = openFirmware(scenario, options, catalogue);
     const BoardInfo& board = *staging.firmware.board;
     addSettings(scenario, board, options.settings);
+    checkValues(scenario, board, options.settings);
     addHardware(scenario, board, options);
     if (options.duration == kNever)
         options.duration = scenario.duration;

@@ -155,9 +155,11 @@ std::vector<Trial> planTrials(const SuiteRequest& request) {
                            {},
                            {},
                            settledAs(Outcome::Result::Error, std::move(source.error))});
-        const bool exact = std::any_of(
-            source.cases.begin(), source.cases.end(),
-            [&request](const Scenario& scenario) { return scenario.name == request.caseName; });
+        const bool exact =
+            !request.caseName.empty() && std::any_of(source.cases.begin(), source.cases.end(),
+                                                     [&request](const Scenario& scenario) {
+                                                         return scenario.name == request.caseName;
+                                                     });
         for (Scenario& scenario : source.cases) {
             if (exact ? scenario.name != request.caseName
                       : scenario.name.find(request.caseName) == std::string::npos) {

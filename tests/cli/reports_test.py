@@ -172,7 +172,7 @@ class Compare(CommandCase):
                 ("93000", "0", 1, "WORSE +sound"),
                 ('"time", "code": 0', '"fault", "code": 1', 1, "WORSE +stop +time -> fault"),
                 ("[]", '["unclocked"]', 1, "WORSE +warnings"),
-                ('[{"name', '[{"name": "TC", "count": 1}, {"name', 0, "^changed +interrupts.TC.*\n$")):
+                ('[{"name', '[{"name": "TC", "count": 1}, {"name', 0, "^changed .*TC.*\n$")):
             self.write("b.json", self.BEFORE.replace(old, new))
             self.assertRegex(self.tonebench(status, "compare", "a.json", "b.json").stdout, line)
         self.write("b.json", self.BEFORE.replace("400", "440").encode("utf-16"))

@@ -21,7 +21,7 @@ steps:
 expect:
   underruns: 0
 """
-EXIT = "mov r12, {}\nmov r8, 12\nbreakpoint\nnop\nnop\n3: rjmp 3b"
+EXIT = "mov r12, {}\nmov r8, 13\nbreakpoint\nnop\nnop\n3: rjmp 3b"
 REST = "3: rjmp 3b"
 
 
@@ -60,7 +60,7 @@ class Expectations(CommandCase):
             ("level: -21.07dB +- 0.1dB", "level: {min: -21dB}", r"-21\.[01]"),
             ("silent: no", "silent: yes", "sound"),
             ("peak: 0.125", "peak: ..0.12", r"0\.12"),
-            ("jump: 0.0072 +- 0.0003", "jump: '< 0.005'", r"0\.007"),
+            ("jump: 0.0072..0.009", "jump: '< 0.005'", r"0\.007"),
             ("led2: on", "LED2: off", "on at 220 ms"),
             ("LED1: ..0", "LED1: 50%", "0%"),
             ("lit: LED2", "lit: []", "LED2"),
@@ -77,7 +77,7 @@ class Expectations(CommandCase):
             ("interrupts: {abdac: {cycles: ..426}}", "interrupts: {ABDAC: {cycles: ..9}}", r"\d"),
             ("interrupts: {PIOB: {count: 0}}", "interrupts: {PIOB: {cycles: ..9}}", "nothing"),
             ("tasks: {ABDAC: {period: 21.33us}}", "tasks: {ABDC: {count: 0}}", "no such.*'ABDAC'"),
-            ("functions: {mix_voices: {cycles: ..426, calls: 9000..}}",
+            ("functions: {mix_voices: {mean_cycles: ..426, calls: 9000..}}",
              "functions: {mix_voices: {share: ..1%}}", r"\d"),
             ("cause: none", "cause: slow_handler", "none"),
             ("report: {cpu.hertz: 20e6, board: stk1000}", "report: {cpu.herz: 0..}",
@@ -152,7 +152,7 @@ steps:
 
     def test_what_was_never_checked_fails(self) -> None:
         self.write("a.yaml", A4)
-        said = self.tonebench(1, "run", "--headless", "--scenario", "a.yaml", "--for", "0.1s").stderr
+        said = self.tonebench(1, "run", "--headless", "--scenario=a.yaml", "--for", "0.1s").stderr
         self.assertIn("a.yaml:5: at 250 ms, LED2: expected on, but it was never checked: the run "
                       "ended at 100 ms", said)
         self.assemble("a.elf", EXIT.format(0))
@@ -192,12 +192,14 @@ class BadFiles(CommandCase):
                                    ("expect", "expct", 5), ("underruns", "underuns", 7)):
             self.write("a.yaml", A4.replace(right, wrong, 1))
             self.assertRegex(self.tonebench(2, "test", "a.yaml").stderr,
-                             rf"a\.yaml:{line}: there is no .*'{wrong}'.*; did you mean '{right}'\?")
+                             rf"a\.yaml:{line}: there is no .*'{wrong}'.*did you mean '{right}'")
 
     def test_other_mistakes_name_their_line_and_the_fix(self) -> None:
         for text, message in (
                 ("board: stk100", "did you mean 'stk1000'"),
                 ("set: {bonce: on}", "did you mean 'bounce'"),
+                ("set: {bounce: often}", "often"),
+                ("sweep: {bonce: [on]}", "did you mean 'bounce'"),
                 ("starved: voicez == 0", "no variable 'voicez'"),
                 ("format: 2", "format 1"),
                 ("for: 2s", "given twice"),

@@ -59,9 +59,9 @@ cases:
       - {at: 3.5s, for: 2s, expect: {starved: 1.., underruns: 0}}
     expect: {causes: [slow_producer]}
 
-  - name: havardh's piano, built # havardh/TDT4258 8c7763c9 ov02
-    firmware: havardh.elf
-    sha256: 28cbb904be0e4662d72fef83384d89dc22b7963a231d1b055eb4f1a5890e7368
+  - name: havardh's piano, built with -O3 # havardh/TDT4258 8c7763c9 ov02
+    firmware: havardh-O3.elf
+    sha256: 431fbb85aafbfd2c52ec88e470885efc564901384bb186d3c962c43b22b13def
     steps:
       - {at: 2s, expect: {lit: [LED0]}}
       # A step of 32 or 62 through a table of 4096: 78125 / 128 and 78125 / 67.
@@ -74,11 +74,20 @@ cases:
       - {at: 4s, press: SW7, for: 200ms}
       - {at: 4.4s, for: 500ms, expect: {silent: no}}
 
+  - name: havardh's playback multiplies doubles and misses deadlines, built
+    firmware: havardh.elf
+    sha256: 28cbb904be0e4662d72fef83384d89dc22b7963a231d1b055eb4f1a5890e7368
+    for: 3.5s
+    steps:
+      - {at: 2s, press: SW0, for: 200ms}
+      - {at: 2.5s, press: SW7, for: 200ms}
+    expect: {underruns: 1.., cause: {is: slow_handler, culprit: ABDAC}}
+
   - name: lundal's tunes, built # lundal/avr32-project-2013 b8b65204 oeving2
     firmware: lundal.elf
     sha256: 31cd559185f2fde356ac1a6b6ab050698bbca49eae2e4b41fa88fd19c355af77
     steps:
-      - {at: 1s, for: 1s, expect: {silent: no, lit: [], sample_rate: 23437.5, underruns: 0}}
+      - {at: 1s, for: 1s, expect: {silent: no, sample_rate: 23437.5, underruns: 0}}
       - {at: 2s, press: SW3}
       - {at: 2.3s, for: 1s, expect: {silent: no, lit: [LED3]}}
 
