@@ -61,6 +61,14 @@ void printTasks(const TaskTable& table) {
                   time(task.run, task.run.max), fmt::format("{:.1f}%", 100 * task.share),
                   stackOf(task)});
     }
+    for (const TaskRow& task : table.rows) {
+        if (task.stackSize && task.stackBytes > task.stackSize)
+            row("note", fmt::format("the task {} has overflowed its stack; give it a larger one",
+                                    task.name));
+        if (task.priority > 0U && task.run.count == 0 && task.share > kLeastLoad)
+            row("note", fmt::format("the task {} has never blocked, so less urgent ones cannot run",
+                                    task.name));
+    }
 }
 
 void summarizeEnergy(const Energy& energy, bool withClocks) {
@@ -113,8 +121,11 @@ void summarizeCauses(const Simulation& simulation) {
     const std::vector<LossGroup> causes = Insight::of(simulation).causes();
     for (const LossGroup& group : std::span(causes).first(std::min(causes.size(), kMostCauses))) {
         const Diagnosis& example = group.example;
-        row("why", fmt::format("{} {}, such as at {}:", groupedDigits(group.count),
-                               nameOf(example.loss.kind), formatTime(example.loss.time)));
+        const bool many = group.count != 1;
+        row("why",
+            fmt::format("{} {}{}{} at {}:", groupedDigits(group.count), nameOf(example.loss.kind),
+                        example.loss.kind == Loss::Underrun ? "" : " sample",
+                        many ? "s like the one" : "", formatTime(example.loss.time)));
         paragraph("", example.sentence);
         paragraph("", example.detail);
         paragraph("", example.advice);

@@ -320,7 +320,11 @@ double Analysis::recentLoad() const {
 }
 
 double Analysis::cpuHertzAt(Time time) const {
-    return cpuHertz_.valueBefore(time + 1).value_or(cpuHertz_.latest());
+    // A change is seen at the next tick.
+    if (processor_->time() - std::min(time, processor_->time()) <= kTickPeriod &&
+        !processor_->frequency().stopped())
+        return processor_->frequency().hertz();
+    return cpuHertz_.valueBefore(time + kTickPeriod).value_or(cpuHertz_.latest());
 }
 
 double Analysis::sampleRateAt(Time time) const {

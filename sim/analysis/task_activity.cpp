@@ -13,6 +13,11 @@ constexpr unsigned kMostSearches = 256;
 /// How far a stack is taken to reach beyond what has been seen of it, if no kernel says.
 constexpr uint32_t kStackMargin = 64;
 
+bool hasOverflowed(const TaskActivity::Task& task, uint32_t stackPointer) {
+    constexpr uint32_t kFurthestOverflow = 1024;
+    return task.block && task.block->stackBottom - stackPointer < kFurthestOverflow;
+}
+
 Cycles awakeCycles(const CpuCounters& counters) {
     return counters.cycles - counters.sleepCycles;
 }
@@ -38,7 +43,8 @@ void TaskActivity::handlerEntered(Time time, const CpuCounters& counters) {
     if (const Task& task = tasks_[running_];
         task.block &&
         (stackPointer < task.block->stackBottom || stackPointer > task.stackTop + kStackMargin)) {
-        if (const size_t owner = ownerOfStack(stackPointer); owner != running_)
+        if (const size_t owner = ownerOfStack(stackPointer);
+            owner != running_ && !hasOverflowed(task, stackPointer))
             switchTo(owner, time, counters.cycles);
     }
     Task& task = tasks_[running_];

@@ -25,7 +25,7 @@ void addStack(TaskRow& row, const Task& task, uint32_t top, const Rtos* rtos) {
     row.stackSize = top - task.block->stackBottom;
     if (const std::optional<uint32_t> untouched = rtos->untouchedBytes(*task.block);
         untouched && *untouched <= *row.stackSize) {
-        row.stackBytes = *row.stackSize - *untouched;
+        row.stackBytes = std::max(*row.stackSize - *untouched, row.stackBytes.value_or(0));
         row.stackIsExact = true;
     }
 }

@@ -144,12 +144,20 @@ private:
         const Timeline timeline(analysis_, {before(window.from, margin), window.to + margin});
         const std::vector<Run> runs = timeline.runsOf(feeder);
 
+        const Time cycle = std::llround(kSecond / finding_.cpuHertz);
         Run longest;
         Span wait; // The longest from a request to its handler.
         Time requested = 0;
         for (const Run& run : runs) {
+            // A dispatcher that all devices share may have served another in this turn.
+            const bool diverted = &run != &runs.back() &&
+                                  (&run + 1)->requested + cycle > run.span.to &&
+                                  (&run + 1)->requested < run.span.to + cycle;
+            if (diverted && 2 * run.span.within(window).length() > window.length() &&
+                (&run + 1)->own < period_)
+                return conclude(Cause::HeldUp, Form::Once, feeder, run.span, run.own, period_);
             // It had its turn and wrote nothing, so it had nothing to write.
-            if (run.whole && run.span.from > window.from && run.span.to < window.to)
+            if (run.whole && !diverted && run.span.from > window.from && run.span.to < window.to)
                 return examineProducer(producerFor(feeder), kReach);
             if (run.span.within(window).length() != 0 && run.own > longest.own)
                 longest = run;
@@ -165,7 +173,7 @@ private:
         }
 
         const Time own = timeline.timeOf(feeder, window);
-        const Time entry = std::llround(kSecond / finding_.cpuHertz) * finding_.entry;
+        const Time entry = cycle * finding_.entry;
         const Time held = before(requested, own + entry);
         const Time unasked = before(window.length(), requested);
         const bool tooLong = longest.own + entry >= period_;

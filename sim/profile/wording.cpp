@@ -94,7 +94,7 @@ private:
         if (f_.spent <= f_.budget && f_.entry != 0)
             took += fmt::format(" and {} or more to enter", f_.entry);
         if (f_.othersShare >= kWorthListing)
-            took += fmt::format(" ({} of them lost to interruptions)", percent(f_.othersShare));
+            took += fmt::format(" (interruptions take {} of that)", percent(f_.othersShare));
         const bool isHandler = f_.cause == Cause::SlowHandler;
         const std::string sentence = fmt::format(
             "{} {}: {}, and {}.", who, isHandler ? "ran too long" : "fell behind", took, budget());
@@ -122,14 +122,20 @@ private:
                               "code do it. Or give {} the higher priority.",
                               feeder_)
                 : "Make that handler shorter, or keep more samples in hand.";
+        if (f_.culprit == f_.feeder)
+            return {
+                fmt::format("Another device's handler held up {}: the two requests came together, "
+                            "and the other took this one's turn for {}. A sample lasts {}.",
+                            feeder_, spent(), amount(f_.budget)),
+                advice};
         if (f_.form == Form::ManyRuns)
             return {
                 fmt::format("{} held up {}: its runs took {} of the processor's time, {} of {}.",
                             capitalized(culprit_), feeder_, percent(shareOf(f_.spent, f_.budget)),
                             groupedDigits(f_.spent), amount(f_.budget)),
                 "Make it shorter, or let it run less often."};
-        return {fmt::format("{} held up {}: it ran for {}, and {}.", capitalized(culprit_), feeder_,
-                            spent(), budget()),
+        return {fmt::format("{} held up {} by running for {}, and {}.", capitalized(culprit_),
+                            feeder_, spent(), budget()),
                 advice};
     }
 
@@ -184,6 +190,11 @@ private:
     std::string culprit_;
 };
 
+/// Such as the dispatcher of interrupts.
+bool isOfRunTime(const std::string& function) {
+    return function.starts_with('_');
+}
+
 /// What some code is charged with: its own cycles and its helpers'.
 template <typename Row>
 Cycles chargeOf(const Row& row, bool withIdle) {
@@ -235,10 +246,10 @@ std::string listOf(const Profile& profile, size_t most, bool withIdle) {
         const double share = shareOf(chargeOf(*function, withIdle), all);
         if (most-- == 0 || (!text.empty() && share < kWorthListing))
             break;
-        text += fmt::format("{}{} {}", text.empty() ? "" : ", ", function->name, percent(share));
-        if (const LineProfile* line = costliestLine(profile, function->name, withIdle);
-            line != nullptr && !line->file.empty())
-            text += fmt::format(" ({})", line->place());
+        const LineProfile* line = costliestLine(profile, function->name, withIdle);
+        const bool hasLine = line != nullptr && !line->file.empty();
+        text += fmt::format("{}{} ({}{})", text.empty() ? "" : ", ", function->name, percent(share),
+                            hasLine ? ", most at " + line->place() : "");
     }
     return text;
 }
@@ -323,7 +334,10 @@ void addEvidence(Diagnosis& diagnosis, const Finding& finding, Evidence evidence
     // A loop that only waits holds others up as much as work does.
     const bool withIdle = finding.cause == Cause::Masked || finding.cause == Cause::HeldUp ||
                           finding.form == Form::Waiting || profile.cost.busy() == 0;
-    const std::vector<const FunctionProfile*> suspects = suspectsIn(profile, withIdle);
+    std::vector<const FunctionProfile*> suspects = suspectsIn(profile, withIdle);
+    if (finding.form == Form::OtherPace)
+        std::stable_partition(suspects.begin(), suspects.end(),
+                              [](const auto* each) { return !isOfRunTime(each->name); });
     const LineProfile* line =
         suspects.empty() ? nullptr : costliestLine(profile, suspects.front()->name, withIdle);
     if (line == nullptr)
@@ -340,8 +354,8 @@ void addEvidence(Diagnosis& diagnosis, const Finding& finding, Evidence evidence
     detail += fmt::format("The time went to {}.", listOf(profile, 3, withIdle));
     std::pair<Cycles, std::string> caller;
     findCaller(profile.tree, line->function, 0, caller);
-    if (!caller.second.empty())
-        detail += fmt::format(" The call of {} came from {}.", line->function, caller.second);
+    if (!caller.second.empty() && !isOfRunTime(caller.second))
+        detail += fmt::format(" The caller of {} is {}.", line->function, caller.second);
     detail += calloutsFor(profile.cost, withIdle ? profile.cost.cycles : profile.cost.busy());
 }
 
