@@ -8,6 +8,7 @@ bool CodeMap::add(uint32_t physical, uint32_t size, Location block) {
     const size_t piecesBefore = pieces_.size();
     const uint32_t last = physical + size - 1;
     for (uint32_t piece = physical >> pieceBits_; piece <= last >> pieceBits_; ++piece) {
+        mayHoldCode_[slotOf(piece)] = true;
         std::vector<Use>& uses = pieces_[piece];
         const auto use = std::find_if(uses.begin(), uses.end(),
                                       [&](const Use& other) { return other.block == block; });

@@ -2,6 +2,7 @@
 
 #include "sim/cpu/engine/ir.h"
 
+#include <bitset>
 #include <unordered_map>
 
 namespace tonebench::engine {
@@ -14,13 +15,22 @@ public:
     /// Returns whether a piece that held no code now does.
     bool add(uint32_t physical, uint32_t size, Location block);
     bool pieceHoldsCode(uint32_t physical) const {
-        return !pieces_.empty() && pieces_.contains(physical >> pieceBits_);
+        const uint32_t piece = physical >> pieceBits_;
+        return mayHoldCode_[slotOf(piece)] && pieces_.contains(piece);
     }
     /// Moves the blocks that overlap an aligned store to `retired`.
     void retire(uint32_t physical, uint32_t size, std::vector<Location>& retired);
-    void clear() { pieces_.clear(); }
+    void clear() {
+        pieces_.clear();
+        mayHoldCode_.reset();
+    }
 
 private:
+    static constexpr unsigned kSlotBits = 16;
+    static uint32_t slotOf(uint32_t piece) {
+        return (piece ^ piece >> kSlotBits) % (1U << kSlotBits);
+    }
+
     struct Use {
         uint32_t first;
         uint32_t last;
@@ -28,6 +38,7 @@ private:
     };
     unsigned pieceBits_;
     std::unordered_map<uint32_t, std::vector<Use>> pieces_;
+    std::bitset<1U << kSlotBits> mayHoldCode_; ///< Spares most stores the search.
 };
 
 } // namespace tonebench::engine

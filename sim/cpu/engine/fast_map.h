@@ -19,6 +19,16 @@ public:
     /// No masked address has this bit, so a tag or a look-up that has it never matches.
     static constexpr uint32_t kNoTag = 8;
     static constexpr uint32_t kTrap = 4;
+    static constexpr uint32_t kSurcharged = 16;
+
+    /// The top half of an Access says how many cycles more, or fewer, it takes in a piece that
+    /// surcharge() has marked. Without that, it does not find such a piece.
+    static constexpr uint32_t withSurcharge(uint32_t access, int32_t cycles) {
+        return access | static_cast<uint32_t>(cycles) << 16;
+    }
+    static constexpr int32_t surchargeOf(uint32_t access) {
+        return static_cast<int32_t>(access) >> 16;
+    }
 
     struct Entry {
         uint32_t readTag = kNoTag;
@@ -56,6 +66,11 @@ public:
         const uint32_t tag = address >> pieceBits_ << pieceBits_;
         entryFor(address) = {tag, writable ? tag : kNoTag,
                              reinterpret_cast<uintptr_t>(host) - address};
+    }
+    /// For the piece that has just been mapped, if pieces are at least 32 bytes.
+    void surcharge(uint32_t address) {
+        entryFor(address).readTag |= kSurcharged;
+        entryFor(address).writeTag |= kSurcharged;
     }
     /// Drops whichever piece has the entry that `address` would use.
     void drop(uint32_t address) { entryFor(address) = {}; }

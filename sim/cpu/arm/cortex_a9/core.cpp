@@ -160,9 +160,9 @@ void Core::reset() {
 
 const WaitStates& waitStatesOf(Route route) {
     using namespace timing;
-    static constexpr std::array kRoutes = {kDdr,           kOnChipRam,         kPrivate,
-                                           kHpsPeripheral, kLightweightBridge, kFpgaBridge};
-    return kRoutes.at(static_cast<size_t>(route));
+    static constexpr std::array kRoutes = {&kDdr,           &kOnChipRam,         &kPrivate,
+                                           &kHpsPeripheral, &kLightweightBridge, &kFpgaBridge};
+    return *kRoutes.at(static_cast<size_t>(route));
 }
 
 Cpu::Cpu(System& system, Clock& clock, const EngineOptions& options)

@@ -37,6 +37,17 @@ constexpr uint32_t kMasksIrq = 1U << 7;
 constexpr uint32_t kMasksAborts = 1U << 8;
 constexpr uint32_t kMasks = kMasksFiq | kMasksIrq | kMasksAborts;
 constexpr uint32_t kBigEndian = 1U << 9;
+
+constexpr unsigned kBanks = 7;
+/// Which SP, LR and SPSR a mode uses. User and System mode share the first, and a number that is no
+/// mode gives kBanks.
+constexpr unsigned bankOf(uint32_t mode) {
+    constexpr uint64_t kByLowDigit = 0x0777'5777'4677'3210;
+    return mode < kUser ? kBanks : kByLowDigit >> 4 * (mode % 16) & 15;
+}
+constexpr bool namesMode(uint32_t status) {
+    return bankOf(status & kMode) != kBanks;
+}
 } // namespace cpsr
 
 namespace sctlr {
@@ -55,11 +66,12 @@ constexpr uint32_t kAtStart = 0x00c5187a;
 /// A flag for engine::Access: the instruction's first word has paid the latency for this one too.
 constexpr engine::Access kInBurst = 16;
 
+/// No route is narrower than a word, or wider than two.
 constexpr uint32_t uncachedCost(const WaitStates& route, engine::Access access, Use use) {
     const uint32_t beat = use == Use::Write ? route.perWrite : route.perRead;
     if ((access & kInBurst) != 0)
-        return beat * 4 / route.beatBytes;
-    return route.setup + beat * ((engine::sizeOf(access) - 1) / route.beatBytes + 1);
+        return route.beatBytes > 4 ? beat / 2 : beat;
+    return route.setup + beat;
 }
 
 /// The Cortex-A9 front end of the engine: the core's state, and all that instructions do by a call.
@@ -72,8 +84,8 @@ public:
     };
     struct Registers : arm::WideRegisters {
         uint32_t control = cpsr::kSupervisor | cpsr::kMasks; ///< CPSR's mode and masks.
-        std::array<Bank, 7> banks{};         ///< The current mode's SP and LR are stale here.
-        std::array<uint32_t, 5> otherHigh{}; ///< R8 to R12 of FIQ mode, or in it, of the others.
+        std::array<Bank, cpsr::kBanks> banks{}; ///< The current mode's SP and LR are stale here.
+        std::array<uint32_t, 5> otherHigh{};    ///< R8 to R12 of FIQ mode, or in it, of the others.
         uint32_t event = 0;
     };
     /// What makes one run of an instruction slower than another, and is small enough to compare.
@@ -213,10 +225,9 @@ private:
     static size_t hintIndex(uint32_t physical) { return physical / timing::kLineBytes % kHints; }
 
     // modes.cpp
-    static std::optional<unsigned> bankOf(uint32_t mode);
     uint32_t mode() const { return state_.registers.control & cpsr::kMode; }
     uint32_t status() const;
-    uint32_t& savedStatus() { return state_.registers.banks[bankOf(mode()).value_or(0)].spsr; }
+    uint32_t& savedStatus() { return state_.registers.banks[cpsr::bankOf(mode())].spsr; }
     uint32_t& banked(arm::Reg number, uint32_t ofMode);
     void setControl(uint32_t control);
     /// For the current mode and coprocessors, with an empty pipeline.

@@ -137,9 +137,12 @@ engine::Access Emitter::beginAccess(engine::Access access, Use use) {
         access |= kInBurst;
     else
         count(use == Use::Read ? events.loads : events.stores);
-    if (core_.prepaysAccesses())
-        waitForMemory(builder(), uncachedCost(timing::kDdr, access, use));
-    return access;
+    if (!core_.prepaysAccesses())
+        return access;
+    const uint32_t cost = uncachedCost(timing::kDdr, access, use);
+    waitForMemory(builder(), cost);
+    return engine::FastMap::withSurcharge(access,
+                                          uncachedCost(timing::kOnChipRam, access, use) - cost);
 }
 
 Value Emitter::read(Value address, engine::Access access) {

@@ -76,7 +76,7 @@ void Core::supervisorCall() {
 }
 
 void Core::returnFromException(uint32_t target) {
-    if (bankOf(mode()) == 0U)
+    if (cpsr::bankOf(mode()) == 0U)
         return halt(Blame::Firmware,
                     fmt::format("`{}` returns from an exception, which User and System mode cannot",
                                 disassemble(pc())));
@@ -86,7 +86,7 @@ void Core::returnFromException(uint32_t target) {
 void Core::returnTo(uint32_t target, uint32_t status) {
     if (mode() == cpsr::kUser)
         return raiseUndefined();
-    if (!bankOf(status & cpsr::kMode))
+    if (!cpsr::namesMode(status))
         return halt(Blame::Firmware,
                     fmt::format("`{}` would put {:#010x} in CPSR, which names no mode; SPSR was "
                                 "never set, or is damaged",

@@ -34,7 +34,7 @@ std::vector<RegisterValue> Core::registers() const {
                                  {"lr", now.r[arm::LR]},
                                  {"pc", pc()},
                                  {"cpsr", status()},
-                                 {"spsr", now.banks[bankOf(mode()).value_or(0)].spsr}});
+                                 {"spsr", now.banks[cpsr::bankOf(mode())].spsr}});
     // They would only crowd the report of a fault in firmware that has never used the FPU.
     if (hasUsedFpu(now))
         addFloats(now, values);
@@ -63,14 +63,14 @@ void Core::forEachHiddenRegister(const std::function<void(std::string, uint32_t&
         visit(fmt::format("lr_{}", suffix), banked(arm::LR, ofMode));
         if (ofMode != cpsr::kUser)
             visit(fmt::format("spsr_{}", suffix),
-                  state_.registers.banks[bankOf(ofMode).value_or(0)].spsr);
+                  state_.registers.banks[cpsr::bankOf(ofMode)].spsr);
     }
     visit("dfsr", state_.coprocessors.dataFaultStatus);
     visit("dfar", state_.coprocessors.dataFaultAddress);
 }
 
 bool Core::writeNamedRegister(std::string_view name, uint32_t value) {
-    if (name == "cpsr" && bankOf(value & cpsr::kMode)) {
+    if (name == "cpsr" && cpsr::namesMode(value)) {
         setStatus(value, pc());
         return true;
     }

@@ -1,7 +1,8 @@
 // The core's way to memory: translation, alignment, the caches, and what each access costs.
 //
 // The fast map holds lines of DDR while the MMU is off, when instructions pay for their accesses
-// themselves. While it is on, it holds lines of the data cache.
+// themselves, and lines of the on-chip RAM at a surcharge. While it is on, it holds lines of the
+// data cache.
 
 #include "sim/cpu/arm/cortex_a9/core.h"
 
@@ -12,8 +13,8 @@ using Kind = Mapping::Kind;
 
 constexpr uint32_t kPageBytes = 4096;
 
-bool isDdr(const Region& region) {
-    return region.waitStates == &waitStatesOf(Route::Ddr) && region.memory != nullptr;
+bool isMemoryOn(const WaitStates& route, const Region& region) {
+    return region.waitStates == &route && region.memory != nullptr;
 }
 
 } // namespace
@@ -46,7 +47,7 @@ void Core::mappingsChanged() {
     fastMap().clear();
     fastMap().setWindow(0, {});
     for (const Region& region : system().bus().regions())
-        if (prepaysAccesses() && isDdr(region))
+        if (prepaysAccesses() && isMemoryOn(timing::kDdr, region))
             fastMap().setWindow(region.base, region.memory->bytes());
     retireAllCode();
 }
@@ -122,13 +123,16 @@ bool Core::transferFlat(uint32_t address, engine::Access access, uint32_t& value
         return false;
     }
     stall(uncachedCost(*region->waitStates, access, kUse), Stall::WaitStates);
-    if (kUse == Use::Read) {
-        value = readRegion(*region, address, engine::sizeOf(access));
-        return true;
-    }
-    if (!idle().watching() && isDdr(*region))
+    if (isMemoryOn(timing::kOnChipRam, *region)) {
         mapFast(address, *region, address, true);
-    writeRegion(*region, address, engine::sizeOf(access), value);
+        fastMap().surcharge(address);
+    } else if (kUse == Use::Write && !idle().watching() && isMemoryOn(timing::kDdr, *region)) {
+        mapFast(address, *region, address, true);
+    }
+    if (kUse == Use::Read)
+        value = readRegion(*region, address, engine::sizeOf(access));
+    else
+        writeRegion(*region, address, engine::sizeOf(access), value);
     return true;
 }
 

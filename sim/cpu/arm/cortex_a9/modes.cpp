@@ -18,26 +18,13 @@ uint32_t bytesOfFields(uint32_t fields) {
 
 } // namespace
 
-std::optional<unsigned> Core::bankOf(uint32_t mode) {
-    switch (mode) {
-    case cpsr::kUser:
-    case cpsr::kSystem: return 0;
-    case cpsr::kFiq: return 1;
-    case cpsr::kIrq: return 2;
-    case cpsr::kSupervisor: return 3;
-    case cpsr::kAbort: return 4;
-    case cpsr::kUndefined: return 5;
-    case cpsr::kMonitor: return 6;
-    default: return std::nullopt;
-    }
-}
-
 uint32_t& Core::banked(arm::Reg number, uint32_t ofMode) {
     Registers& now = state_.registers;
-    const unsigned bank = bankOf(ofMode).value_or(0);
-    if (number >= arm::SP && bank != bankOf(mode()))
+    const unsigned bank = cpsr::bankOf(ofMode) % cpsr::kBanks;
+    if (number >= arm::SP && bank != cpsr::bankOf(mode()))
         return number == arm::SP ? now.banks[bank].sp : now.banks[bank].lr;
-    if (number >= kFirstOfFiq && (ofMode == cpsr::kFiq) != (mode() == cpsr::kFiq))
+    if (number >= kFirstOfFiq && number < arm::SP &&
+        (ofMode == cpsr::kFiq) != (mode() == cpsr::kFiq))
         return now.otherHigh[number - kFirstOfFiq];
     return now.r[number];
 }
@@ -45,16 +32,16 @@ uint32_t& Core::banked(arm::Reg number, uint32_t ofMode) {
 void Core::setControl(uint32_t control) {
     Registers& now = state_.registers;
     uint32_t next = control & cpsr::kMode;
-    if (!bankOf(next)) {
+    if (!cpsr::namesMode(next)) {
         system().diagnostics().warn(
             Blame::Firmware,
             fmt::format("{:#x} is not a mode, so CPSR keeps the one it has", next));
         next = mode();
     }
-    Bank& left = now.banks[bankOf(mode()).value_or(0)];
+    Bank& left = now.banks[cpsr::bankOf(mode())];
     left.sp = now.r[arm::SP];
     left.lr = now.r[arm::LR];
-    const Bank& entered = now.banks[bankOf(next).value_or(0)];
+    const Bank& entered = now.banks[cpsr::bankOf(next)];
     now.r[arm::SP] = entered.sp;
     now.r[arm::LR] = entered.lr;
     if ((next == cpsr::kFiq) != (mode() == cpsr::kFiq))

@@ -4,16 +4,17 @@
 
 /// Every timing constant of the Cortex-A9 in a Cyclone V, in cycles of its 800 MHz clock.
 ///
-/// "Documented" is as Arm's technical reference manuals of the Cortex-A9, its FPU and the L2C-310
-/// give it. "Measured" comes from the counts on silicon that docs/cortex-a9.md lists. The rest is
-/// estimated.
+/// "Documented" is as in the compilers' descriptions of the pipeline: GCC's cortex-a9.md, which Arm
+/// contributed, and LLVM's ARMScheduleA9.td. "Measured" comes from the counts on silicon that
+/// docs/cortex-a9.md lists. The rest is estimated.
 namespace tonebench::cortex_a9::timing {
 
 // Issue. Two instructions share a cycle unless the second needs the first's result or its unit.
 
-constexpr unsigned kMultiply = 1;      ///< Further cycles of the multiplier. Documented.
-constexpr unsigned kLongMultiply = 2;  ///< The same, for a 64-bit result. Documented.
-constexpr unsigned kLoadUse = 1;       ///< If the next instruction needs the data. Documented.
+constexpr unsigned kMultiply = 1;     ///< Further cycles of the multiplier. Documented.
+constexpr unsigned kLongMultiply = 2; ///< The same, for a 64-bit result. Documented.
+constexpr unsigned kLoadUse =
+    1; ///< If the next needs the data. Estimated: the core hides one more.
 constexpr unsigned kWordsPerCycle = 2; ///< Of LDM, STM and their like. Documented.
 constexpr unsigned kUnaligned = 1;     ///< Estimated.
 constexpr unsigned kSystem = 4;        ///< MRS, MSR, CPS, MCR and MRC. Estimated.
@@ -34,7 +35,7 @@ struct FloatCost {
     unsigned throughput;
     unsigned latency;
 };
-/// Each for singles and for doubles. Documented.
+/// Each for singles and for doubles. Documented. A square root is priced as a division.
 constexpr std::array<FloatCost, 2> kFloatAdd = {{{1, 4}, {1, 4}}};
 constexpr std::array<FloatCost, 2> kFloatMultiply = {{{1, 5}, {2, 6}}};
 constexpr std::array<FloatCost, 2> kFloatMultiplyAdd = {{{1, 8}, {2, 9}}};
@@ -42,7 +43,7 @@ constexpr std::array<FloatCost, 2> kFloatDivide = {{{10, 15}, {20, 25}}};
 /// How far the FPU may lag before the core waits for it. Estimated.
 constexpr unsigned kFloatBacklog = 10;
 
-// Caches. Their sizes are documented for the Cyclone V.
+// Caches. Their sizes are the Cyclone V's.
 
 constexpr unsigned kLineBits = 5;
 constexpr uint32_t kLineBytes = 1U << kLineBits;
@@ -60,11 +61,11 @@ constexpr unsigned kWritesInFlight = 4;
 // Routes: the latency, then a read's and a write's time for each beat, then a beat's bytes.
 
 /// 110 for a word is measured: (57,729 - 1,097) / 513. A beat is one cycle of 400 MHz DDR3.
-constexpr WaitStates kDdr{108, 2, 2, 8};
-constexpr WaitStates kOnChipRam{48, 4, 4, 8};          ///< Through the L3 at 400 MHz. Estimated.
-constexpr WaitStates kPrivate{8, 4, 4, 4};             ///< At 200 MHz. Estimated.
-constexpr WaitStates kHpsPeripheral{96, 16, 16, 4};    ///< Through an L4 at 100 MHz. Estimated.
-constexpr WaitStates kLightweightBridge{144, 8, 8, 4}; ///< To a 100 MHz fabric. Estimated.
-constexpr WaitStates kFpgaBridge{144, 8, 8, 4};        ///< Estimated.
+inline constexpr WaitStates kDdr{108, 2, 2, 8};
+inline constexpr WaitStates kOnChipRam{48, 4, 4, 8}; ///< Through the L3 at 400 MHz. Estimated.
+inline constexpr WaitStates kPrivate{8, 4, 4, 4};    ///< At 200 MHz. Estimated.
+inline constexpr WaitStates kHpsPeripheral{96, 16, 16, 4}; ///< Through an L4 at 100 MHz. Estimated.
+inline constexpr WaitStates kLightweightBridge{144, 8, 8, 4}; ///< To a 100 MHz fabric. Estimated.
+inline constexpr WaitStates kFpgaBridge{144, 8, 8, 4};        ///< Estimated.
 
 } // namespace tonebench::cortex_a9::timing

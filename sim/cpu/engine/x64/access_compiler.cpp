@@ -47,29 +47,37 @@ Mem AccessCompiler::emitWindowCheck(const Node& node, const Label& outside) {
 Mem AccessCompiler::emitLookUp(const Node& node, const Label& miss) {
     static_assert(sizeof(FastMap::Entry) == 16);
     const FastMap& map = runtime_.core().fastMap();
-    const uint32_t size = sizeOf(node.immediate);
     const Gp address = inRegister(node.a, edx);
-    const auto entryField = [&](size_t offset, uint32_t bytes) {
-        Mem field = runtime_.stateField(map.entries(), bytes);
-        field.addOffset(static_cast<int64_t>(offset));
-        field.setIndex(rcx);
-        return field;
-    };
-
     as_.mov(ecx, address);
     as_.shr(ecx, map.pieceBits() - 4);
     as_.and_(ecx, (map.entryCount() - 1) << 4);
     as_.mov(eax, address);
-    as_.and_(eax, static_cast<int32_t>(~lowMask(map.pieceBits()) | (size - 1)));
-    if (node.opcode == Opcode::Store) {
+    as_.and_(eax, static_cast<int32_t>(~lowMask(map.pieceBits()) | (sizeOf(node.immediate) - 1)));
+    if (node.opcode == Opcode::Store)
         as_.or_(eax, runtime_.stateField(&map.storeTrap(), 4));
-        as_.cmp(eax, entryField(offsetof(FastMap::Entry, writeTag), 4));
-    } else {
-        as_.cmp(eax, entryField(offsetof(FastMap::Entry, readTag), 4));
-    }
+    return emitMatch(node, address, miss);
+}
+
+Mem AccessCompiler::emitSurchargedLookUp(const Node& node, const Label& miss) {
+    as_.or_(eax, FastMap::kSurcharged);
+    const Mem host = emitMatch(node, inRegister(node.a, edx), miss);
+    as_.sub(kBudget, FastMap::surchargeOf(node.immediate));
+    return host;
+}
+
+Mem AccessCompiler::emitMatch(const Node& node, const Gp& address, const Label& miss) {
+    const auto entryField = [&](size_t offset, uint32_t bytes) {
+        Mem field = runtime_.stateField(runtime_.core().fastMap().entries(), bytes);
+        field.addOffset(static_cast<int64_t>(offset));
+        field.setIndex(rcx);
+        return field;
+    };
+    as_.cmp(eax, entryField(node.opcode == Opcode::Store ? offsetof(FastMap::Entry, writeTag)
+                                                         : offsetof(FastMap::Entry, readTag),
+                            4));
     as_.jne(miss);
     as_.mov(rcx, entryField(offsetof(FastMap::Entry, hostMinusGuest), 8));
-    return ptr(rcx, address.r64(), 0, 0, size);
+    return ptr(rcx, address.r64(), 0, 0, sizeOf(node.immediate));
 }
 
 } // namespace tonebench::engine::x64

@@ -112,6 +112,12 @@ private:
                 as_.jmp(done);
             }
             as_.bind(slow);
+            if (FastMap::surchargeOf(node.immediate) != 0) {
+                const Label slowest = as_.newLabel();
+                emitTransfer(index, emitSurchargedLookUp(node, slowest));
+                as_.jmp(done);
+                as_.bind(slowest);
+            }
             emitDeferred(index);
             emitCall(node, node.a, node.b, position);
             if (node.opcode == Opcode::Load)
