@@ -1,4 +1,17 @@
-tonebench_test(twins
-    SOURCES twins_test.cpp
+add_compile_definitions(
+    TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}" BUILD_FOLDER="${CMAKE_CURRENT_BINARY_DIR}")
+
+tonebench_test(rtl
+    SOURCES peripheral_test.cpp twins_test.cpp
     LINK tonebench::ap7000_twins tonebench::psoc4_twins tonebench::formats tonebench::test_support)
-target_compile_definitions(twins_tests PRIVATE TWINS_FOLDER="${PROJECT_SOURCE_DIR}/sim/rtl/twins")
+
+set(visitor ${CMAKE_CURRENT_BINARY_DIR}/visitor)
+avr32_c_executable(${visitor}-stk1000.elf SOURCES visitor.c DEFINES GADGET=0xfff10000)
+stacksynth_executable(${visitor}-stacksynth.elf SOURCES visitor.c DEFINES GADGET=0x40400000)
+psoc4_executable(${visitor}-psoc4.elf SOURCES visitor.c DEFINES GADGET=0x40400000)
+de1soc_executable(${visitor}-de1soc.elf SOURCES visitor.c DEFINES GADGET=0xff210000)
+tonebench_test(rtl_boards
+    SOURCES boards_test.cpp ${visitor}-stk1000.elf ${visitor}-stacksynth.elf ${visitor}-psoc4.elf
+        ${visitor}-de1soc.elf
+    LINK tonebench::boards tonebench::test_support)
+add_dependencies(rtl_boards_tests firmware)

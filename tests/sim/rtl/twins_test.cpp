@@ -299,7 +299,7 @@ TEST_P(LongTwinTest, MatchesItsModel) {
 TEST_P(TwinTest, FailsWithAPlantedErrorOfOneCycle) {
     const TwinCase& twin = GetParam();
     const OwnCache folder;
-    std::filesystem::copy(TWINS_FOLDER, folder.path());
+    std::filesystem::copy(TESTS_FOLDER "/../../../sim/rtl/twins", folder.path());
     std::string text = readFile(folder.pathOf(twin.name + ".v"));
     ASSERT_NE(text.find(twin.right), std::string::npos);
     text.replace(text.find(twin.right), twin.right.size(), twin.late);
