@@ -152,6 +152,24 @@ TEST_F(TimerTest, CapturesAPulse) {
     EXPECT_EQ(warnings("capture mode"), 1U);
 }
 
+TEST_F(TimerTest, AnRcTriggerStartsTheCapturesAgainWithRa) {
+    Pin tioa(chip.port('A').net(12));
+    start(kToRc | 1 << 16 | 1 << 18, 50); // RA and RB on a rise.
+    for (int period = 0; period < 2; ++period) {
+        hold(tioa, Drive::Low, 20);
+        hold(tioa, Drive::High, 30);
+        EXPECT_EQ(read(SR) & 0x60, 0x20U) << "LDRAS alone";
+    }
+}
+
+TEST_F(TimerTest, RbIsNotComparedWhileTiobIsAnInput) {
+    for (const uint32_t eevt : {0U, 1U}) {
+        start(kWave | eevt << 10, 100, 0, 5);
+        wait(10 * kTick);
+        EXPECT_EQ(read(SR) & 8, 8 * eevt);
+    }
+}
+
 TEST_F(TimerTest, AnExternalEventTriggersAWaveform) {
     Pin tiob(chip.port('A').net(15));
     start(kWave | 2 << 8 | 1 << 12 | 1 << 20); // A fall of TIOB triggers, and sets TIOA.
