@@ -71,7 +71,7 @@ TEST_F(TimerTest, RcCompareInterruptsEachPeriod) {
 }
 
 TEST_F(TimerTest, AnUnwatchedTimerNeedsNoEventsAndStillCounts) {
-    start(kWave | kToRc, 7, 3, 5);
+    start(kWave | kToRc | 1 << 10, 7, 3, 5); // With TIOB an output, RB is compared too.
     wait(3600 * kSecond);
     EXPECT_EQ(system.scheduler().nextDue(), kNever);
     EXPECT_EQ(read(CV), uint64_t{3600} * 5'000'000 % 7);
