@@ -44,11 +44,6 @@ void summarizeFifo(const AudioTotals& audio) {
         return;
     row("FIFO", fmt::format("held {:.1f} of {} samples on average, and {} at most", fifo.meanLevel,
                             fifo.capacity, fifo.highest));
-    if (fifo.foundFull * 1000 > audio.samples)
-        row("", fmt::format("found full {} times without waiting; if the firmware skips a sample "
-                            "each time, it plays {:.1f}% sharp",
-                            groupedDigits(fifo.foundFull),
-                            100.0 * double(fifo.foundFull) / double(audio.samples)));
 }
 
 void summarizeClipping(const ClippingTotals& clipping) {

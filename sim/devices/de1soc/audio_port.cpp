@@ -44,7 +44,7 @@ AudioPort::AudioPort(System& system, const Codec& codec, InterruptLine interrupt
 
 /// The codec never stops. It is announced from an event, since a monitor comes only after reset.
 void AudioPort::reset() {
-    state_ = {.deadline = clock_.cycles() + 1, .output = state_.output};
+    state_ = {.deadline = clock_.cycles() + 1, .output = state_.output, .skips = {}};
     looks_ = {};
     out_ = {};
     interrupt_.set(false);
@@ -125,14 +125,23 @@ void AudioPort::writeSample(size_t channel, uint32_t value) {
         return;
     }
     ++state_.accepted;
-    if (level() == before)
-        return;
+    if (level() != before)
+        reportPair();
+}
+
+void AudioPort::reportPair() {
     if (std::exchange(state_.foundFull, 0) != 0 &&
         idledSinceLooking(system().processor().counters()))
         looks_ = {};
-    if (const uint32_t looks = std::exchange(looks_, {}).count; looks != 0)
-        system().monitor().fifoFoundFull(system().now(), looks);
-    system().monitor().sampleWritten(system().now());
+    const uint32_t looks = std::exchange(looks_, {}).count;
+    const Time now = system().now();
+    Monitor& monitor = system().monitor();
+    if (looks != 0)
+        monitor.fifoFoundFull(now, looks);
+    const auto left = static_cast<int32_t>(out_[0].at(level() - 1));
+    for (uint32_t missing = state_.skips.missingBefore(left, looks); missing != 0; --missing)
+        monitor.sampleDropped(now);
+    monitor.sampleWritten(now);
     reportLevel();
 }
 

@@ -2,6 +2,7 @@
 
 #include "sim/devices/de1soc/fifo.h"
 #include "sim/devices/de1soc/gic.h"
+#include "sim/devices/de1soc/skip_judge.h"
 
 namespace tonebench::de1soc {
 
@@ -27,6 +28,7 @@ private:
     uint32_t readSpace();
     bool idledSinceLooking(const CpuCounters& now) const;
     void writeSample(size_t channel, uint32_t value);
+    void reportPair();
     void writeControl(uint32_t value);
     void convert();
     void play(StereoLevel output);
@@ -41,6 +43,7 @@ private:
         uint32_t foundFull = 0;             ///< By the latest look at the room in the FIFOs.
         uint32_t lopsided = 0;              ///< Deadlines in a row with one FIFO full, one empty.
         StereoLevel output;
+        SkipJudge skips;
     } state_;
     /// The looks at a full FIFO since the last write. It stands apart from the state above, so that
     /// a loop which waits for room counts as idle.

@@ -15,7 +15,8 @@ public:
     uint32_t space() const { return Capacity - size_; }
     bool empty() const { return size_ == 0; }
     bool full() const { return size_ == Capacity; }
-    Item front() const { return items_[first_]; }
+    Item at(uint32_t index) const { return items_[(first_ + index) % Capacity]; }
+    Item front() const { return at(0); }
 
     /// False, with nothing changed, if it is full.
     bool push(Item item) {

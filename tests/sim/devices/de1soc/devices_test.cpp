@@ -4,6 +4,8 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
+
 namespace tonebench::de1soc {
 namespace {
 
@@ -339,6 +341,26 @@ TEST_F(Computer, AudioTellsGivingUpFromWaiting) {
     EXPECT_EQ(foundFull, 3U);
     look(1, 100);
     EXPECT_EQ(foundFull, 4U) << "as when it idles until its timer's next tick";
+}
+
+TEST_F(Computer, AudioCountsWhatADriverGivesUpAsDropped) {
+    // A second of a 20 us timer against the codec's 48 kHz, with a driver that checks for room.
+    const auto dropsIf = [this](bool movesOnRegardless) {
+        computer.reset();
+        dropped = 0;
+        for (int tick = 0, time = 0; tick < 50'000; ++tick) {
+            wait(20 * kMicrosecond);
+            cpu.totals.instructions += 100;
+            const auto sample = static_cast<int32_t>(0x7fffff * std::sin(time * 0.03));
+            const bool room = read(kAudio + 4) >> 24 != 0;
+            if (room)
+                writePair(sample, sample);
+            time += room || movesOnRegardless ? 1 : 0;
+        }
+        return dropped;
+    };
+    EXPECT_EQ(dropsIf(false), 0U);
+    EXPECT_NEAR(dropsIf(true), 50'000 - 48'000 - 128, 12) << "it takes twelve to convince";
 }
 
 TEST_F(Computer, AudioInterruptsAtThreeQuarters) {
