@@ -20,7 +20,7 @@ define:
     - {at: 500ms, expect: {silent: yes, VGA: {lit: "> 0"}}}
     - {at: 500ms, hold: SW0}
     - {at: 600ms, hold: PS2.K}
-    - {at: 1s, for: 200ms, expect: {level: "> -70dB", dropped: 1.., pitch: 221..}}
+    - {at: 1.3s, for: 200ms, expect: {level: "> -70dB", dropped: 1.., pitch: 221..}}
     - {at: 1.2s, expect: {VGA: {area: [0, 200, 640, 40], colour: 0x0000ff, lit: 100%}}}
     - {at: 1.2s, expect: {VGA: {area: [6, 300, 70, 100], colour: 0xffffff, lit: 100%}}}
 
