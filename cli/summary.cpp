@@ -23,8 +23,7 @@ std::string rangeOf(const CycleStatistics& cycles) {
 void summarizeLosses(const Simulation& simulation, const AudioTotals& audio) {
     constexpr PerLoss<std::string_view> kMeanings{
         {"no new sample was written in time", "the firmware's own buffer was empty",
-         "a sample was written to a full FIFO",
-         "this computer fell behind; the firmware is not at fault"}};
+         "a sample met a full FIFO", "this computer fell behind; the firmware is not at fault"}};
     for (const Loss kind : kLosses) {
         if (audio.losses[kind] != 0)
             row("lost", fmt::format("{} {}: {}", groupedDigits(audio.losses[kind]), nameOf(kind),

@@ -50,9 +50,9 @@ public:
         case Cause::Masked: return tellOfMask();
         case Cause::WrongClock: return tellOfClock();
         case Cause::NoRoom:
-            return {
-                fmt::format("{} wrote a sample while the FIFO was full.", capitalized(culprit_)),
-                "Wait until the FIFO has room before each write."};
+            return {fmt::format("{} had a sample to write while the FIFO was full.",
+                                capitalized(culprit_)),
+                    "Wait until the FIFO has room, or keep the sample and try it again."};
         case Cause::Host:
             return {"This computer fell behind the sound device. The firmware is not at fault, and "
                     "the WAV file is unharmed.",
