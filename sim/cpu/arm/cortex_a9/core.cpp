@@ -9,7 +9,7 @@ constexpr uint32_t kWeaklyNotTaken = 0x55555555;
 
 /// A polling loop that takes a few dozen cycles on a microcontroller takes thousands from DDR.
 constexpr Cycles kLongestIdleTurn = 8000;
-constexpr Cycles kIdleSearchInterval = 4194301;
+constexpr Cycles kIdleSearchInterval = 16777213;
 
 } // namespace
 

@@ -216,7 +216,9 @@ private:
     bool transferFlat(uint32_t address, engine::Access access, uint32_t& value);
     template <Use kUse>
     bool transferMapped(uint32_t address, engine::Access access, uint32_t& value);
+    bool admitsUnaligned(uint32_t address, engine::Access access);
     uint32_t transferUnaligned(uint32_t address, engine::Access access, Use use, uint32_t value);
+    bool changesVariable(uint32_t address, uint32_t size, uint32_t value) const;
     void bringIntoDataCache(const Region& region, uint32_t physical, bool isOuterCached);
     uint32_t lineCost(const Region& region, uint32_t physical, bool isOuterCached);
     void dropLine(uint32_t physical);

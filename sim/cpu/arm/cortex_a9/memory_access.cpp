@@ -12,6 +12,7 @@ namespace {
 using Kind = Mapping::Kind;
 
 constexpr uint32_t kPageBytes = 4096;
+constexpr uint32_t kNearStack = 1024;
 
 bool isMemoryOn(const WaitStates& route, const Region& region) {
     return region.waitStates == &route && region.memory != nullptr;
@@ -172,20 +173,39 @@ bool Core::transferMapped(uint32_t address, engine::Access access, uint32_t& val
     return true;
 }
 
+bool Core::admitsUnaligned(uint32_t address, engine::Access access) {
+    if ((access & arm::kMayBeUnaligned) == 0)
+        return false;
+    if (isOn(sctlr::kMmu)) {
+        const Mapping& mapping = mmu_.mappingOf(address);
+        return !isOn(sctlr::kChecksAlignment) &&
+               (mapping.kind >= Kind::Uncached || mapping.rights == 0);
+    }
+    // GCC makes such accesses unless told not to. Going on helps more than stopping would.
+    if (memoryAt(address, engine::sizeOf(access)).empty() || !isDeadEnd(Exception::DataAbort))
+        return false;
+    system().diagnostics().warn(
+        Blame::Firmware,
+        "an unaligned access went through, but aborts on the chip while the MMU is "
+        "off; align the data, or build with -mno-unaligned-access");
+    return true;
+}
+
 uint32_t Core::transferUnaligned(uint32_t address, engine::Access access, Use use, uint32_t value) {
-    const Mapping mapping = mappingOf(address);
-    const bool isDevice = mapping.rights != 0 && mapping.kind < Kind::Uncached;
-    if ((access & arm::kMayBeUnaligned) == 0 || isOn(sctlr::kChecksAlignment) || isDevice) {
+    if (!admitsUnaligned(address, access)) {
         raiseDataAbort(address, use, abort_status::kAlignment);
         return 0;
     }
+    const auto transferByte = use == Use::Read
+                                  ? (prepaysAccesses() ? &Core::transferFlat<Use::Read>
+                                                       : &Core::transferMapped<Use::Read>)
+                                  : (prepaysAccesses() ? &Core::transferFlat<Use::Write>
+                                                       : &Core::transferMapped<Use::Write>);
     stall(timing::kUnaligned);
     uint32_t result = 0;
     for (uint32_t done = 0; done < engine::sizeOf(access); ++done) {
-        const engine::Access piece = done == 0 ? 1 : 1 | kInBurst;
         uint32_t byte = value >> 8 * done;
-        if (!(use == Use::Read ? transferMapped<Use::Read>(address + done, piece, byte)
-                               : transferMapped<Use::Write>(address + done, piece, byte)))
+        if (!(this->*transferByte)(address + done, done == 0 ? 1 : 1 | kInBurst, byte))
             break;
         result |= byte << 8 * done;
     }
@@ -209,9 +229,21 @@ uint32_t Core::load(uint32_t address, engine::Access access) {
     return transfer<Use::Read>(address, access, 0);
 }
 
+/// Whether a store changes memory that is not near the top of the stack.
+bool Core::changesVariable(uint32_t address, uint32_t size, uint32_t value) const {
+    if (address - state_.registers.r[arm::SP] + kNearStack < 2 * kNearStack)
+        return false;
+    const std::span<const uint8_t> bytes = memoryAt(address, size);
+    return !bytes.empty() &&
+           loadValue(bytes.data(), size, ByteOrder::Little) != (value & lowMask(8 * size));
+}
+
 void Core::store(uint32_t address, engine::Access access, uint32_t value) {
-    if (address - Level2::kBase < Level2::kSize)
-        idle().noteEffect(); // Maintenance changes no register.
+    // Each store is a call while a turn may prove idle, so a turn that works should say so early.
+    // The L2 cache's maintenance changes no register, and would go unseen.
+    if (idle().watching() && (address - Level2::kBase < Level2::kSize ||
+                              changesVariable(address, engine::sizeOf(access), value)))
+        idle().noteEffect();
     transfer<Use::Write>(address, access, value);
 }
 

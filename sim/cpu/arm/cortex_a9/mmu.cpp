@@ -52,6 +52,8 @@ void setKind(Mapping& mapping, const Block& block, uint32_t descriptor) {
 void Mmu::forget() {
     known_.fill({});
     tableLines_.clear();
+    lowestLine_ = ~0U;
+    highestLine_ = 0;
     hasSmallPages_ = false;
 }
 
@@ -59,6 +61,8 @@ uint32_t Mmu::descriptorAt(uint32_t physical) const {
     const std::span<const uint8_t> bytes = bus_.memoryAt(physical, 4);
     if (bytes.empty())
         return 0;
+    lowestLine_ = std::min(lowestLine_, lineOf(physical));
+    highestLine_ = std::max(highestLine_, lineOf(physical));
     if (tableLines_.insert(lineOf(physical)).second)
         onNewLine_(lineOf(physical));
     return loadValue(bytes.data(), 4, ByteOrder::Little);

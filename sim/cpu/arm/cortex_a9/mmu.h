@@ -53,7 +53,9 @@ public:
             known = walk(address);
         return known;
     }
-    bool dependsOnLine(uint32_t line) const { return tableLines_.contains(line); }
+    bool dependsOnLine(uint32_t line) const {
+        return line >= lowestLine_ && line <= highestLine_ && tableLines_.contains(line);
+    }
     /// Whether a page has been moved by less than the span of the fast map.
     bool hasSmallPages() const { return hasSmallPages_; }
     /// Call it after a change of the registers, or of a line that it depends on.
@@ -68,6 +70,8 @@ private:
     std::function<void(uint32_t)> onNewLine_;
     mutable std::array<Mapping, 512> known_;
     mutable std::unordered_set<uint32_t> tableLines_;
+    mutable uint32_t lowestLine_ = ~0U; ///< These two spare most accesses the search.
+    mutable uint32_t highestLine_ = 0;
     mutable bool hasSmallPages_ = false;
 };
 

@@ -151,6 +151,10 @@ Gp ValueCompiler::emitArithmetic(size_t index) {
     case Opcode::DivSigned:
     case Opcode::DivUnsigned: return emitDivide(node);
     case Opcode::LeadingZeros:
+        if (asmjit::CpuInfo::host().features().x86().hasLZCNT()) {
+            as_.lzcnt(eax, inRegister(node.a, eax));
+            return eax;
+        }
         as_.mov(ecx, 63);
         as_.bsr(eax, inRegister(node.a, eax));
         as_.cmovz(eax, ecx);

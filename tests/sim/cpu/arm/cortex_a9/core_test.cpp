@@ -261,8 +261,10 @@ TEST(CortexA9, FaultsGoToHandlersThatCanRestartThem) {
 
 TEST(CortexA9, AFaultWithNoHandlerStopsTheRunAndSaysWhy) {
     expectStop("peek r1, 0x50000000", "Data abort: there is no memory or peripheral at 0x50000000");
-    expectStop("peek r1, RAM + 2", "0x20000002 is not aligned for `ldr r1, [r0]`");
-    expectStop("control 0, 2; peek r1, RAM + 2", "is not aligned");
+    expectStop("ldr r0, =RAM + 2; ldm r0, {r1, r2}", "0x20000002 is not aligned for `ldm r0");
+    expectStop("peek r1, PERIOD + 2", "is not aligned");
+    expectStop("caches_on; peek r1, ON_CHIP + 2", "is not aligned");
+    expectStop("caches_on; control 2; peek r1, RAM + 2", "is not aligned");
     expectStop("cps #0x12; mov sp, #0x80000000; push {r0}", "stack pointer of this mode");
     expectStop("ldr pc, =0x60000000", "execution reached 0x60000000");
     expectStop("ldr pc, =0x102", "lacks the Thumb bit");
@@ -275,6 +277,16 @@ TEST(CortexA9, AFaultWithNoHandlerStopsTheRunAndSaysWhy) {
     expectStop("subs pc, lr, #4", "SPSR was never set");
     expectStop("poke PERIOD, 999; cpsie i; b .; irq: b .", "the tick exception came");
     expectStop("svc 0; svcall: b .", "the SVC exception came");
+}
+
+TEST(CortexA9, WithTheMmuOffAnUnalignedAccessAbortsOnlyToAHandler) {
+    constexpr std::string_view kAccess = "poke RAM + 1, 0x44332211; peek r4, RAM; done";
+    expectRun(fmt::format("{}; data_abort: mrc p15, 0, r5, c5, c0, 0; subs pc, lr, #4", kAccess),
+              {{"r4", 0}, {"r5", 0x801}}, "Data abort()");
+    Machine machine(assemble(kAccess));
+    EXPECT_EQ(machine.runTo().reg("r4"), 0x33221100);
+    EXPECT_THAT(machine.system.diagnostics().warnings().at(0).message,
+                HasSubstr("-mno-unaligned-access"));
 }
 
 TEST(CortexA9, WhatIsNotModelledStopsTheRun) {
