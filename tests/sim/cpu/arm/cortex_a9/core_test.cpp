@@ -117,6 +117,49 @@ TEST(CortexA9Reference, TheEnginesAgreeUnderInterruptsCutsAndRestores) {
     }
 }
 
+/// Most of it is unpredictable, so there is no right answer, but there must be only one.
+void compareOnGarbage(unsigned seed, int trials) {
+    constexpr uint32_t kStart = 0x100;
+    const Program program = assemble(R"(
+        .irp number, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12
+            mov r\number, #\number << 12
+        .endr
+        ldr r0, start; bx r0
+    undefined: svcall: data_abort: prefetch_abort:
+        movs pc, lr
+        .org 0xfc
+    start:
+    )");
+    Machine expected(program, kEveryEngine.front());
+    Machine actual(program, kEveryEngine.back());
+    std::mt19937 random(seed);
+    for (int trial = 0; trial < trials; ++trial) {
+        std::vector<uint8_t> image = program.bytes;
+        image.resize(kStart + 128);
+        storeValue(&image[kStart - 4], 4, ByteOrder::Little, kStart + trial % 2);
+        std::generate(image.begin() + kStart, image.end(), [&] { return random(); });
+        const Cycles end = expected.counters().cycles + 6000;
+        for (Machine* machine : {&expected, &actual}) {
+            machine->system.resume();
+            machine->system.processor().debugPort()->writeMemory(0, image);
+            machine->cpu.reset();
+            machine->runTo(end);
+        }
+        ASSERT_EQ(actual.counters(), expected.counters()) << trial;
+        ASSERT_TRUE(actual.system.processor().registers() ==
+                    expected.system.processor().registers())
+            << trial;
+    }
+}
+
+TEST(CortexA9Reference, TheEnginesAgreeOnRandomBytes) {
+    compareOnGarbage(1, 300);
+}
+
+TEST(LongCortexA9Garbage, TheEnginesAgreeOnRandomBytes) {
+    compareOnGarbage(2, 10'000);
+}
+
 // The rest.
 
 void expectRun(std::string_view source, Expected registers, std::string_view nesting = "") {
