@@ -1,4 +1,4 @@
-#include "sim/debug/avr32_frames.h"
+#include "sim/debug/code_frames.h"
 #include "sim/debug/exception_frame.h"
 #include "sim/debug/inspection.h"
 
@@ -46,11 +46,11 @@ private:
         constexpr unsigned kInt3 = 5;
         const auto mode = [this] { return bitField(status_, 22, 3); };
 
-        const std::optional<Avr32Caller> caller = unwindAvr32(program_, inside(), registers_);
+        const std::optional<Caller> caller = unwindByCode(program_, inside(), registers_);
         if (!caller)
             return false;
         registers_ = caller->registers;
-        interrupted_ = caller->isInterrupted && mode() > 1;
+        interrupted_ = caller->afterRete && mode() > 1;
         if (!interrupted_)
             return true;
         if (mode() == kInt3)
@@ -63,9 +63,15 @@ private:
     }
 
     bool leaveArm() {
-        const auto caller =
+        auto caller =
             program_.details().unwind(program_.linked(inside()), registers_,
                                       [this](uint32_t address) { return program_.read(address); });
+        // The compiler does not describe the epilogues of ARMv6-M.
+        const bool isDescribed = caller && ((*caller)[kPc] >= exception_frame::kFirstReturnCode ||
+                                            program_.followsCall((*caller)[kPc] & ~1U));
+        if (const auto byCode =
+                isDescribed ? std::nullopt : unwindByCode(program_, inside(), registers_))
+            caller = byCode->registers;
         if (caller)
             registers_ = *caller;
         else if (isCaller_)

@@ -93,6 +93,8 @@ public:
                     (count == 0 || (count < 0 && errno != EAGAIN && errno != EINTR));
         const bool arrived = watched[0].revents == 0 && watched[1].revents != 0 && accept();
         const bool halts = arrived || count > 0;
+        // A script that only tries whether the port is open does not start the machine.
+        released = released || count > 0;
         if (!halts && !(session && session->state() != State::Halted) && !lost)
             return false;
 
@@ -117,7 +119,6 @@ public:
     void drop() {
         session.reset();
         client_.reset();
-        released = true;
     }
 
     bool send(std::string_view bytes) const {
@@ -136,9 +137,14 @@ public:
                 live.pause();
             live.ask(action);
         };
-        if (session)
-            access(true,
-                   [this](Simulation& simulation) { session->adopt(Debugger::of(simulation)); });
+        if (session) {
+            std::string news;
+            access(true, [&](Simulation& simulation) {
+                session->adopt(Debugger::of(simulation));
+                news = session->poll();
+            });
+            send(news);
+        }
         for (bool halted = true; !leaving;) {
             if (halted && wantsRun())
                 live.run();
@@ -148,7 +154,7 @@ public:
 
     uint16_t port = 0;
     std::optional<gdb::Session> session;
-    bool released = false; ///< A GDB has come and gone.
+    bool released = false; ///< The first GDB has come.
     bool killed = false;
     std::thread thread;
     std::atomic<bool> leaving = false;
@@ -207,7 +213,10 @@ void GdbServer::follow(LiveSimulation* live) {
             try {
                 parts.serveLive(*live);
             } catch (const std::exception&) {
-                parts.drop(); // It costs the connection, but not the window.
+                // It costs the connection, but not the window.
+                if (parts.session)
+                    live->ask([&parts](Simulation&) { parts.session->leave(); });
+                parts.drop();
             }
         }
     });
