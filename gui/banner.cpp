@@ -5,6 +5,7 @@
 #include "gui/widgets.h"
 
 #include <QHBoxLayout>
+#include <QPushButton>
 #include <QToolButton>
 
 namespace tonebench::gui {
@@ -51,16 +52,27 @@ void paintCard(QPainter& painter, const QRectF& area, Level level, const Theme& 
 
 } // namespace
 
-VerdictBanner::VerdictBanner(QWidget* parent) : QWidget(parent) {
-    // The graphs below must not jump when the words change.
-    setFixedHeight(fontMetrics().height() * 4);
+VerdictBanner::VerdictBanner(QWidget* parent) : QWidget(parent), why_(new QPushButton("Why?")) {
+    setTall(false);
     setAccessibleName("Verdict");
+    why_->setFixedWidth(fontMetrics().height() * 4);
+    why_->setFocusPolicy(Qt::TabFocus);
+    auto* row = new QHBoxLayout(this);
+    row->addStretch();
+    row->addWidget(why_);
+    why_->hide();
+}
+
+void VerdictBanner::setTall(bool tall) {
+    // What lies below must not jump when the words change.
+    setFixedHeight(fontMetrics().height() * (tall ? 6 : 4));
 }
 
 void VerdictBanner::showVerdict(const Verdict& verdict) {
     if (std::exchange(verdict_, verdict) == verdict)
         return;
     setAccessibleDescription(verdict.headline + ". " + verdict.detail);
+    setToolTip(plainTip(verdict.detail));
     update();
 }
 
@@ -70,19 +82,31 @@ void VerdictBanner::paintEvent(QPaintEvent* /*event*/) {
     const int line = fontMetrics().height();
     paintCard(painter, rect(), verdict_.level, theme, line);
 
-    const QRect words = rect().adjusted(2 * line + 24, 2, -10, -2);
-    const int detailHeight = std::min(
-        fontMetrics().boundingRect(words, Qt::TextWordWrap, verdict_.detail).height(), 2 * line);
+    const QRect words =
+        rect().adjusted(2 * line + 24, 2, why_->isVisible() ? -why_->width() - 18 : -10, -2);
     const int headlineHeight = line * 8 / 5;
+    const int room = (words.height() - headlineHeight) / line * line;
+    const auto heightOf = [&](const QString& text) {
+        return fontMetrics().boundingRect(words, Qt::TextWordWrap, text).height();
+    };
+    QString detail = verdict_.detail;
+    while (heightOf(detail) > room + line / 2 && detail.contains(' '))
+        detail = detail.section(' ', 0, -2) + "…";
+    const int detailHeight = std::min(heightOf(detail), room + line / 2);
     const int top = (height() - headlineHeight - detailHeight) / 2;
     painter.setPen(theme.text);
     painter.drawText(QRect(words.left(), top + headlineHeight, words.width(), detailHeight),
-                     Qt::TextWordWrap, verdict_.detail);
-    QFont headline = scaled(font(), 1.35);
-    headline.setBold(true);
-    painter.setFont(headline);
-    painter.drawText(QRect(words.left(), top, words.width(), headlineHeight), Qt::AlignVCenter,
-                     verdict_.headline);
+                     Qt::TextWordWrap, detail);
+    for (const double size : {1.35, 1.15, 1.0}) {
+        QFont headline = scaled(font(), size);
+        headline.setBold(true);
+        painter.setFont(headline);
+        if (painter.fontMetrics().horizontalAdvance(verdict_.headline) <= words.width())
+            break;
+    }
+    painter.drawText(
+        QRect(words.left(), top, words.width(), headlineHeight), Qt::AlignVCenter,
+        painter.fontMetrics().elidedText(verdict_.headline, Qt::ElideRight, words.width()));
 }
 
 ProblemStrip::ProblemStrip(QWidget* parent) : QWidget(parent), text_(paragraph()) {

@@ -5,6 +5,7 @@
 #include <QWidget>
 
 class QLabel;
+class QPushButton;
 
 namespace tonebench::gui {
 
@@ -13,14 +14,20 @@ class VerdictBanner : public QWidget {
 public:
     explicit VerdictBanner(QWidget* parent = nullptr);
 
+    /// Leads to the causes, while there are losses to explain.
+    QPushButton& whyButton() { return *why_; }
     void showVerdict(const Verdict& verdict);
     const Verdict& verdict() const { return verdict_; }
+
+    /// For a narrow place.
+    void setTall(bool tall);
 
 protected:
     void paintEvent(QPaintEvent* event) override;
 
 private:
     Verdict verdict_;
+    QPushButton* why_;
 };
 
 /// One line about something that was refused. It stays until closed, and blocks nothing.

@@ -29,6 +29,16 @@ const char* pathOf(Glyph glyph) {
     case Glyph::ZoomOut: return "M2 7A5 5 0 1 0 12 7A5 5 0 1 0 2 7M11 11L14.5 14.5M5 7H9";
     case Glyph::Close: return "M4 4L12 12M12 4L4 12";
     case Glyph::Logo: return "M1 8H2.5V4.5H5V2H8V14H11V11.5H13.5V8H15";
+    case Glyph::Home: return "M2.5 2.5H7V7H2.5ZM9.5 2.5H14V7H9.5ZM2.5 9.5H7V14H2.5ZM9.5 9.5H14V14H9.5Z";
+    case Glyph::Board: return "M1.5 3H14.5V13H1.5ZM6.5 3V13";
+    case Glyph::Rewind: return "M8 3.5L2 8L8 12.5ZM14 3.5L8 8L14 12.5Z";
+    case Glyph::StepOver: return "M2 9A6.2 6.2 0 0 1 13.5 7.5M14 3.5V8H9.5M7.5 12.5H8.5";
+    case Glyph::StepInto: return "M8 1.5V9.5M4.5 6.5L8 10L11.5 6.5M7.5 13.5H8.5";
+    case Glyph::StepOut: return "M8 10V2M4.5 5L8 1.5L11.5 5M7.5 13.5H8.5";
+    case Glyph::StepBack: return "M13 3L6 8L13 13ZM3 3V13";
+    case Glyph::StepBackOver: return "M14 9A6.2 6.2 0 0 0 2.5 7.5M2 3.5V8H6.5M7.5 12.5H8.5";
+    case Glyph::RunBack: return "M11.5 2.5L3 8L11.5 13.5Z";
+    case Glyph::Breakpoint: return "M3.5 8A4.5 4.5 0 1 0 12.5 8A4.5 4.5 0 1 0 3.5 8M7.5 8H8.5";
     }
     return "";
 }

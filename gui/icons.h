@@ -20,6 +20,16 @@ enum class Glyph : uint8_t {
     ZoomOut,
     Close,
     Logo,
+    Home,
+    Board,
+    Rewind,
+    StepOver,
+    StepInto,
+    StepOut,
+    StepBack,
+    StepBackOver,
+    RunBack,
+    Breakpoint,
 };
 
 /// A line drawing that is sharp at any size and follows the theme.

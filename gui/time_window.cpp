@@ -12,7 +12,8 @@ void TimeWindow::advance(Time now) {
     now_ = now;
     if (mode_ == Mode::WholeRun)
         span_ = std::max(now, kShortest);
-    if (following())
+    // A rewind may have taken away all that was in view.
+    if (following() || begin_ > now)
         begin_ = latestBegin();
 }
 

@@ -2,6 +2,8 @@
 
 #include "gui/units.h"
 #include "gui/verdict.h"
+#include "sim/runner/insight.h"
+#include "sim/runner/simulation.h"
 
 #include <cmath>
 
@@ -35,7 +37,44 @@ const SamplePoint* nearestSample(const TraceView& trace, Time time) {
                                                                                        : nullptr;
 }
 
+/// A column with more turns than a few is judged by its first ones.
+std::vector<HandlerLane> taskLanes(const Insight& insight, const TraceQuery& query, Time now) {
+    constexpr size_t kTurnsPerColumn = 24;
+    std::vector<HandlerLane> lanes;
+    std::map<size_t, size_t> laneOfRow;
+    const std::vector<TaskRow> rows = insight.tasks().rows;
+    for (size_t row = 0; row < rows.size(); ++row) {
+        if (rows[row].kind == TaskRow::Kind::Task) {
+            laneOfRow[row] = lanes.size();
+            lanes.push_back({rows[row].name, std::vector<float>(query.columns), {}});
+        }
+    }
+    const Time width = (query.to - query.from) / query.columns;
+    for (size_t column = 0; !lanes.empty() && column < query.columns; ++column) {
+        const Time from = query.from + column * width;
+        if (from >= now)
+            break;
+        const std::vector<TaskSpan> turns = insight.taskSpans(from, from + width, kTurnsPerColumn);
+        const Time to = turns.size() < kTurnsPerColumn
+                            ? from + width
+                            : std::clamp(turns.back().to, from + 1, from + width);
+        for (const TaskSpan& turn : turns) {
+            const Time held = std::clamp(turn.to, from, to) - std::clamp(turn.from, from, to);
+            if (const auto lane = laneOfRow.find(turn.row); lane != laneOfRow.end())
+                lanes[lane->second].load[column] += float(held) / float(to - from);
+        }
+    }
+    return lanes;
+}
+
 } // namespace
+
+Timeline Timeline::of(const Simulation& simulation, const TraceQuery& query) {
+    return {simulation.trace(query), &simulation.boardInfo(),
+            !simulation.starvedCondition().empty(),
+            taskLanes(Insight::of(simulation), query, simulation.now()),
+            simulation.earliestRewind()};
+}
 
 QStringList Timeline::heldAt(Time time) const {
     QStringList names;
@@ -90,6 +129,21 @@ QStringList Timeline::readOut(size_t column) const {
     load.append("idle " + percentText(trace.idleLoad[column] + trace.sleepLoad[column]));
     lines.append("CPU: " + load.join(", "));
 
+    QStringList turns;
+    for (const HandlerLane& task : tasks) {
+        if (task.load[column] > 0)
+            turns.append(QString::fromStdString(task.name) + " " + percentText(task.load[column]));
+    }
+    if (!turns.isEmpty())
+        lines.append("Tasks: " + turns.join(", "));
+
+    if (trace.fifoCapacity > 0 && trace.fifoLevel[column].present) {
+        const Extent& level = trace.fifoLevel[column];
+        lines.append(
+            QString("FIFO: %1 of %2").arg(rangeText(level.min, level.max)).arg(trace.fifoCapacity));
+    }
+    if (column < trace.clipped.size() && trace.clipped[column] > 0)
+        lines.append("Clipped: " + countText(trace.clipped[column], "sample", "samples"));
     if (const Extent& level = trace.left[column]; level.present)
         lines.append(
             "Output: " + rangeText(std::round(level.min * 100), std::round(level.max * 100)) + "%");

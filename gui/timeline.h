@@ -5,6 +5,10 @@
 
 #include <QStringList>
 
+namespace tonebench {
+class Simulation;
+}
+
 namespace tonebench::gui {
 
 /// All that the timing graphs show at one moment.
@@ -12,6 +16,12 @@ struct Timeline {
     TraceView trace;
     const BoardInfo* board = nullptr;
     bool watchesStarving = false;
+    /// The RTOS's tasks. Their loads include the handlers that interrupted them.
+    std::vector<HandlerLane> tasks{};
+    Time earliestRewind = 0;
+
+    /// On the simulation's thread.
+    static Timeline of(const Simulation& simulation, const TraceQuery& query);
 
     /// The names of the controls that are held or turning at a time.
     QStringList heldAt(Time time) const;

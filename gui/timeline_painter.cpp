@@ -1,8 +1,8 @@
 #include "gui/timeline_painter.h"
 
 #include "gui/loss_mark.h"
-#include "gui/time_window.h"
 #include "gui/units.h"
+#include "gui/verdict.h"
 
 #include <QWidget>
 
@@ -11,31 +11,18 @@
 namespace tonebench::gui {
 namespace {
 
-// Heights, in lines of text.
-constexpr double kTitle = 1.55;
-constexpr double kRow = 1.05;
-constexpr double kPressRow = 1.3;
-constexpr double kGap = 0.45;
-constexpr double kAxis = 1.6;
+constexpr double kAxis = 1.6; ///< In lines of text.
 
 // How the graphs of values share the height that is left.
 constexpr double kSlackShare = 4;
 constexpr double kLoadShare = 2;
 constexpr double kOutputShare = 2.2;
 constexpr double kProbeShare = 1.8;
-
-double fixedLines(const TraceView& trace) {
-    const auto titles = double(5 + trace.probes.size());
-    const auto rows = double(kLosses.size() + std::max<size_t>(trace.handlers.size(), 1));
-    return titles * kTitle + rows * kRow + (kGap + kPressRow) * (trace.bus.empty() ? 1 : 2);
-}
+constexpr double kFifoShare = 1.8;
+constexpr double kLeastLinesPerShare = 0.95;
 
 double shares(const TraceView& trace) {
-    return kSlackShare + kLoadShare + kOutputShare + kProbeShare * double(trace.probes.size());
-}
-
-double shareHeight(const TraceView& trace, double height, double line) {
-    return (height - fixedLines(trace) * line) / shares(trace);
+    return kSlackShare + kLoadShare + kOutputShare + (trace.fifoCapacity > 0 ? kFifoShare : 0) + kProbeShare * double(trace.probes.size());
 }
 
 /// Over all columns, leaving out what cannot be drawn.
@@ -51,18 +38,6 @@ Extent overall(const std::vector<Extent>& values) {
     return all;
 }
 
-/// Such as "SW7+5+3".
-QString abridged(QStringList names) {
-    QString stem = names.first();
-    while (!stem.isEmpty() && stem.back().isDigit())
-        stem.chop(1);
-    for (qsizetype i = 1; i < names.size(); ++i) {
-        if (names[i].startsWith(stem))
-            names[i].remove(0, stem.size());
-    }
-    return names.join('+');
-}
-
 } // namespace
 
 QRect TimelinePainter::plotArea(const QWidget& widget) {
@@ -71,8 +46,26 @@ QRect TimelinePainter::plotArea(const QWidget& widget) {
                                   0, -14, -qRound(kAxis * metrics.height()));
 }
 
+double TimelinePainter::fixedLines(const Timeline& timeline, Folding folding) {
+    const TraceView& trace = timeline.trace;
+    const bool taskRows = !timeline.tasks.empty() && folding != Folding::LossesAndTasks;
+    const size_t titles = 4 + trace.probes.size() + size_t(trace.fifoCapacity > 0) +
+                          size_t(taskRows) + size_t(folding == Folding::None);
+    const size_t rows = (folding == Folding::None ? kLosses.size() : 0) +
+                        std::max<size_t>(trace.handlers.size(), 1) +
+                        (taskRows ? timeline.tasks.size() : 0);
+    const size_t strips = 1 + size_t(!trace.bus.empty()) + size_t(folding != Folding::None) +
+                          size_t(!timeline.tasks.empty() && !taskRows);
+    return double(titles) * kTitle + double(rows) * kRow + double(strips) * (kGap + kStrip);
+}
+
+double TimelinePainter::shareHeight() const {
+    return (area_.height() - fixedLines(timeline_, folding_) * line_) / shares(trace_);
+}
+
 int TimelinePainter::leastHeight(const QWidget& widget, const Timeline& timeline) {
-    const double lines = fixedLines(timeline.trace) + 1.05 * shares(timeline.trace) + kAxis;
+    const double lines = fixedLines(timeline, Folding::LossesAndTasks) +
+                         kLeastLinesPerShare * shares(timeline.trace) + kAxis;
     return qRound(lines * QFontMetrics(Plot::fontFor(widget)).height());
 }
 
@@ -86,6 +79,10 @@ TimelinePainter::TimelinePainter(Plot& plot, const Timeline& timeline, const QRe
     for (Time tick = (range.from + tickStep_ - 1) / tickStep_ * tickStep_; tick <= range.to;
          tick += tickStep_)
         ticks_.push_back(tick);
+    for (const Folding tighter : {Folding::Losses, Folding::LossesAndTasks}) {
+        if (shareHeight() < 1.05 * kLeastLinesPerShare * line_)
+            folding_ = tighter;
+    }
 }
 
 double TimelinePainter::xOf(Time time) const {
@@ -105,8 +102,7 @@ double TimelinePainter::sampleWidth() const {
 }
 
 /// Neighbours of the same height become one rectangle, which is far cheaper to fill.
-template <typename ReachOf>
-void TimelinePainter::fillColumns(const QColor& colour, double least, ReachOf reachOf) {
+void TimelinePainter::fillColumns(const QColor& colour, double least, const std::function<Reach(size_t column)>& reachOf) {
     const double ratio = plot_.device()->devicePixelRatio();
     const auto snap = [ratio](double y) { return std::round(y * ratio) / ratio; };
     Reach run;
@@ -124,11 +120,15 @@ void TimelinePainter::fillColumns(const QColor& colour, double least, ReachOf re
 }
 
 void TimelinePainter::paintGraphs() {
-    const double share = shareHeight(trace_, area_.height(), line_);
+    const double share = shareHeight();
     paintSlack(share * kSlackShare);
     paintLosses();
+    if (trace_.fifoCapacity > 0)
+        paintFifo(share * kFifoShare);
     paintLoad(share * kLoadShare);
     paintHandlers();
+    if (!timeline_.tasks.empty())
+        paintTasks();
     paintOutput(share * kOutputShare);
     for (const ProbeLane& probe : trace_.probes)
         paintProbe(probe, share * kProbeShare);
@@ -183,6 +183,8 @@ void TimelinePainter::paintTimeAxis() {
     const double top = area_.bottom();
     plot_.label({area_.left() - 2.6 * line_, top + 5}, Qt::AlignRight | Qt::AlignTop, "time",
                 theme_.faint);
+    plot_.bar(xOf(timeline_.earliestRewind), xOf(trace_.now), top + 1, top + 3,
+              withAlpha(theme_.accent, 0.5));
     for (const Time tick : ticks_) {
         const QString text = momentText(tick, tickStep_);
         const double half = plot_.textWidth(text) / 2;
@@ -207,6 +209,7 @@ void TimelinePainter::paintSlack(double height) {
     const Scale y =
         Scale::upward(lane, most * (all.min < -0.3 * most ? -1.08 : -0.36), most * 1.08);
     const double zero = y.pixel(0);
+    lossBand_ = {QPointF(lane.left(), zero), lane.bottomRight()};
     plot_.bar(lane.left(), lane.right(), zero, lane.bottom(), withAlpha(theme_.bad, 0.08));
     if (all.present) {
         for (const double tick : roundTicks(y.low, y.high, lane.height() / line_ / 1.1)) {
@@ -251,37 +254,13 @@ void TimelinePainter::paintSlackValues(const QRectF& lane, const Scale& y) {
     fill(true, 1, 2, [](const Extent& slack) { return Range(slack.min, 0); });
 }
 
-void TimelinePainter::paintLosses() {
-    const bool summaries = trace_.query.from < trace_.detailFrom &&
-                           trace_.query.to - trace_.query.from < TimeWindow::kUsual;
-    const QRectF lane =
-        addTitledLane(kLosses.size() * kRow * line_, "Lost samples",
-                      summaries ? "this far back, only summaries are kept" : "by cause");
-    const double radius = line_ * 0.33;
-    double middle = lane.top() + kRow * line_ / 2;
-    for (const Loss loss : kLosses) {
-        const std::vector<uint32_t>& counts = trace_.losses[loss];
-        fillColumns(colourOf(loss, theme_), 2, [&](size_t column) {
-            return Reach{counts[column] > 0, middle, middle};
-        });
-        double lastMark = 0;
-        for (size_t column = 0; column < counts.size(); ++column) {
-            if (counts[column] > 0 && xOfColumn(column) > lastMark + 2.2 * radius) {
-                lastMark = xOfColumn(column);
-                paintLossMark(plot_, loss, {lastMark, middle}, radius, theme_);
-            }
-        }
-        paintLossMark(plot_, loss, {lane.left() - 7 - radius, middle}, radius, theme_);
-        plot_.label({lane.left() - 12 - 2 * radius, middle}, Qt::AlignRight,
-                    QString::fromStdString(std::string(nameOf(loss))),
-                    lastMark > 0 ? theme_.text : theme_.faint);
-        if (loss == Loss::Starved && lastMark == 0 && !timeline_.watchesStarving) {
-            plot_.label({lane.center().x(), middle}, Qt::AlignCenter,
-                        "not checked: give a condition under Watch",
-                        blend(theme_.faint, theme_.lane, 0.25));
-        }
-        middle += kRow * line_;
-    }
+void TimelinePainter::paintFifo(double height) {
+    const QRectF lane = addTitledLane(height, "FIFO", "samples that wait for the converter");
+    const auto capacity = double(trace_.fifoCapacity);
+    const Scale y = Scale::upward(lane, -0.05 * capacity, 1.05 * capacity);
+    plot_.valueTick(lane, y.pixel(0), "empty");
+    plot_.valueTick(lane, y.pixel(capacity), "full " + numberText(capacity));
+    paintSignal(trace_.fifoLevel, y, theme_.handler);
 }
 
 void TimelinePainter::paintLoad(double height) {
@@ -312,38 +291,6 @@ void TimelinePainter::paintLoad(double height) {
           [&](size_t column) { return trace_.idleLoad[column] + trace_.sleepLoad[column]; });
 }
 
-void TimelinePainter::paintHandlers() {
-    const double row = kRow * line_;
-    const QRectF lane = addTitledLane(
-        row * double(std::max<size_t>(trace_.handlers.size(), 1)), "Interrupts",
-        trace_.exact ? "" : "taller where a handler takes more of the time",
-        trace_.exact ? std::vector<Key>{{"waiting", theme_.faint}, {"running", theme_.handler}}
-                     : std::vector<Key>{});
-    if (trace_.handlers.empty())
-        plot_.notice(lane, "None has been taken");
-
-    double middle = lane.top() + row / 2;
-    const double half = row / 2 - 2;
-    for (const HandlerLane& handler : trace_.handlers) {
-        plot_.label({lane.left() - 6, middle}, Qt::AlignRight,
-                    plot_.elided(QString::fromStdString(handler.name), lane.left() - 8),
-                    theme_.faint);
-        for (const HandlerSpan& span : handler.spans) {
-            const double from = xOf(span.from);
-            plot_.bar(xOf(span.requested), from, middle, middle, theme_.faint, 3);
-            plot_.bar(from, std::max(xOf(span.to), from + 1), middle - half, middle + half,
-                      theme_.handler);
-        }
-        if (!trace_.exact) {
-            fillColumns(theme_.handler, 0, [&](size_t column) {
-                const double reach = std::lerp(1.5, half, handler.load[column]);
-                return Reach{handler.load[column] > 0, middle - reach, middle + reach};
-            });
-        }
-        middle += row;
-    }
-}
-
 void TimelinePainter::paintSignal(const std::vector<Extent>& values, const Scale& y,
                                   const QColor& colour) {
     fillColumns(colour, 1.5, [&](size_t column) -> Reach {
@@ -364,10 +311,15 @@ void TimelinePainter::paintOutput(double height) {
         trace_.left.begin(), trace_.left.end(), trace_.right.begin(),
         [](const Extent& a, const Extent& b) { return a.min == b.min && a.max == b.max; });
     const QColor rightColour = blend(theme_.lane, theme_.probe, 0.6);
-    const QRectF lane =
-        addTitledLane(height, "Waveform", "the converter's output, as a share of full scale",
-                      stereo ? std::vector<Key>{{"left", theme_.wave}, {"right", rightColour}}
-                             : std::vector<Key>{});
+    const bool clips = std::any_of(trace_.clipped.begin(), trace_.clipped.end(),
+                                   [](uint32_t count) { return count > 0; });
+    std::vector<Key> keys;
+    if (stereo)
+        keys = {{"left", theme_.wave}, {"right", rightColour}};
+    if (clips)
+        keys.push_back({"clipped, where ticked", theme_.bad});
+    const QRectF lane = addTitledLane(height, "Waveform",
+                                      "the converter's output, as a share of full scale", keys);
 
     const Extent left = overall(trace_.left);
     const Extent right = overall(trace_.right);
@@ -380,6 +332,11 @@ void TimelinePainter::paintOutput(double height) {
     if (stereo)
         paintSignal(trace_.right, y, rightColour);
     paintSignal(trace_.left, y, theme_.wave);
+    if (clips) {
+        fillColumns(theme_.bad, 0, [&](size_t column) {
+            return Reach{trace_.clipped[column] > 0, lane.top() - 3, lane.top() + 3};
+        });
+    }
 }
 
 void TimelinePainter::paintProbe(const ProbeLane& probe, double height) {
@@ -399,76 +356,43 @@ void TimelinePainter::paintProbe(const ProbeLane& probe, double height) {
     paintSignal(probe.values, y, theme_.probe);
 }
 
-void TimelinePainter::paintFrames() {
-    top_ += kGap * line_;
-    const QRectF lane = addLane(kPressRow * line_);
-    plot_.title({lane.left() - 6, lane.center().y()}, Qt::AlignRight,
-                QString::fromStdString(trace_.bus), theme_.text);
-    for (const BusFrame& frame : trace_.frames) {
-        const double left = xOf(frame.start);
-        const double right = std::max(xOf(frame.end), left + 2);
-        const QColor colour = frame.acknowledged ? theme_.good : theme_.bad;
-        plot_.bar(left, right, lane.top() + 1, lane.bottom() - 1, blend(theme_.lane, colour, 0.3));
-        plot_.bar(left, left + 2, lane.top() + 1, lane.bottom() - 1, colour);
-        if (right - left > 3 * line_)
-            plot_.label({left + 4, lane.center().y()}, Qt::AlignLeft,
-                        plot_.elided(Timeline::textOf(frame), right - left - 6), theme_.text);
-    }
-}
-
-void TimelinePainter::paintPresses() {
-    top_ += kGap * line_;
-    const QRectF lane = addLane(kPressRow * line_);
-    plot_.title({lane.left() - 6, lane.center().y()}, Qt::AlignRight, "Presses", theme_.text);
-
-    // One block for each stretch in which the same controls are held.
-    std::vector<std::pair<double, Time>> edges;
-    for (const PressSpan& press : trace_.presses) {
-        edges.emplace_back(xOf(press.from), press.from);
-        edges.emplace_back(xOf(press.to), press.to);
-        plot_.bar(xOf(press.from), std::max(xOf(press.to), xOf(press.from) + 1), lane.top() + 1,
-                  lane.bottom() - 1, blend(theme_.lane, theme_.accent, 0.3));
-    }
-    std::sort(edges.begin(), edges.end());
-    for (size_t i = 0; i + 1 < edges.size(); ++i) {
-        const auto [left, time] = edges[i];
-        const QStringList held =
-            edges[i + 1].first > left + 1 ? timeline_.heldAt(time) : QStringList();
-        if (held.isEmpty())
-            continue;
-        plot_.bar(left, left + 1.5, lane.top() + 1, lane.bottom() - 1, theme_.accent);
-        // The names may run on into a gap.
-        const size_t end = timeline_.heldAt(edges[i + 1].second).isEmpty() ? i + 2 : i + 1;
-        const double room = (end < edges.size() ? edges[end].first : lane.right()) - left - 3;
-        for (const QString& text : {held.join(' '), abridged(held)}) {
-            if (plot_.textWidth(text) <= room) {
-                plot_.label({left + 3, lane.center().y()}, Qt::AlignLeft, text, theme_.text);
-                break;
-            }
-        }
-    }
+void TimelinePainter::paintPointer(Time time, const QColor& colour, const QStringList& words) {
+    if (time < trace_.query.from || time > trace_.query.to)
+        return;
+    const double x = xOf(time);
+    const double top = area_.top() + kTitle * line_;
+    plot_.setPen(QPen(colour, 1, Qt::DashLine));
+    plot_.drawLine(QPointF(x, top), QPointF(x, area_.bottom()));
+    // Low in the graph of slack, where it hides the least.
+    plot_.note({x, lossBand_.top() - 8}, words);
 }
 
 void TimelinePainter::paintFlag(const LossEvent& loss) {
-    if (loss.time < trace_.query.from || loss.time > trace_.query.to)
-        return;
-    const double x = xOf(loss.time);
-    const double top = area_.top() + kTitle * line_;
-    plot_.setPen(QPen(colourOf(loss.kind, theme_), 1, Qt::DashLine));
-    plot_.drawLine(QPointF(x, top), QPointF(x, area_.bottom()));
-    // Beside the title of the losses, where it hides no data.
-    const double slackBottom = top + kSlackShare * shareHeight(trace_, area_.height(), line_);
-    plot_.note({x, slackBottom - 11}, {QString::fromStdString(std::string(nameOf(loss.kind))) +
-                                       " at " + momentText(loss.time, kMicrosecond)});
+    paintPointer(loss.time, colourOf(loss.kind, theme_),
+                 {lossMomentText(loss) + " · Ctrl+Y says why"});
 }
 
-void TimelinePainter::paintReadOut(QPointF pointer) {
+void TimelinePainter::paintMark(Time time) {
+    paintPointer(time, theme_.accent,
+                 {momentText(time, tickStep_ / 100) + (time >= timeline_.earliestRewind
+                                                           ? " · Rewind goes here"
+                                                           : " · too far back for Rewind")});
+}
+
+void TimelinePainter::paintStretch(Time from, Time to) {
+    plot_.bar(xOf(from), xOf(to), area_.top() + kTitle * line_, area_.bottom(),
+              withAlpha(theme_.caution, 0.14));
+}
+
+void TimelinePainter::paintReadOut(QPointF pointer, const QString& hint) {
     if (!area_.contains(pointer))
         return;
     const double share = (pointer.x() - area_.left()) / area_.width();
-    const QStringList lines = timeline_.readOut(size_t(share * double(trace_.query.columns)));
+    QStringList lines = timeline_.readOut(size_t(share * double(trace_.query.columns)));
     if (lines.isEmpty())
         return;
+    if (!hint.isEmpty())
+        lines.append(hint);
     plot_.bar(pointer.x(), pointer.x() + 1, area_.top() + kTitle * line_, area_.bottom(),
               theme_.faint);
     plot_.note(pointer, lines);

@@ -3,6 +3,7 @@
 #include "gui/timeline_painter.h"
 #include "sim/runner/live_simulation.h"
 
+#include <QMenu>
 #include <QWheelEvent>
 
 #include <cmath>
@@ -15,6 +16,7 @@ constexpr double kSamplesAroundLoss = 16;
 constexpr Time kWideView = 500 * kMillisecond;
 /// Losses nearer than this share of the view share one mark, and are gone to as one.
 constexpr Time kMarksAcross = 50;
+constexpr double kClickPixels = 5;
 
 } // namespace
 
@@ -28,7 +30,7 @@ TimingGraphs::TimingGraphs(QWidget* parent) : QWidget(parent) {
 void TimingGraphs::attach(LiveSimulation& live) {
     live_ = &live;
     window_ = {};
-    flagged_.reset();
+    clearMarks();
     window_.advance(live.status().time);
     fetch();
 }
@@ -39,7 +41,7 @@ void TimingGraphs::advance(Time now) {
         return;
     // A deadline is judged only once its sample has come, which may be after it has left the view.
     const TraceView& shown = timeline_.trace;
-    if (stale_ || (now > shown.now && (window_.following() || shown.now < window_.end() + kSecond)))
+    if (stale_ || now < shown.now || (now > shown.now && (window_.following() || shown.now < window_.end() + kSecond)))
         fetch();
 }
 
@@ -53,10 +55,7 @@ void TimingGraphs::fetch() {
     const Time width = (window_.span() + columns - 1) / columns;
     const Time from = window_.begin() / width * width;
     const TraceQuery query{from, from + width * columns, columns};
-    timeline_ = live_->ask([&query](Simulation& simulation) {
-        return Timeline{simulation.trace(query), &simulation.boardInfo(),
-                        !simulation.starvedCondition().empty()};
-    });
+    timeline_ = live_->ask([&query](Simulation& simulation) { return Timeline::of(simulation, query); });
     setMinimumHeight(TimelinePainter::leastHeight(*this, timeline_));
     update();
 }
@@ -90,8 +89,7 @@ void TimingGraphs::pan(double share) {
 }
 
 void TimingGraphs::goToLoss(Direction direction) {
-    const bool stepping = flagged_ && !window_.following() && window_.begin() <= flagged_->time &&
-                          flagged_->time <= window_.end();
+    const bool stepping = flagged_ && !window_.following() && inView(flagged_->time);
     const Time apart = window_.span() / kMarksAcross;
     const Time after = stepping ? flagged_->time + apart : window_.begin();
     const Time before = stepping ? flagged_->time - std::min(apart, flagged_->time) : window_.end();
@@ -106,13 +104,78 @@ void TimingGraphs::goToLoss(Direction direction) {
     if (!loss)
         return;
 
-    const double rate = live_->status().audio.sampleRate;
     Time span = kWideView;
-    if (loss->kind != Loss::HostDropout && loss->time >= timeline_.trace.detailFrom && rate > 0)
-        span = stepping ? window_.span() : static_cast<Time>(kSamplesAroundLoss / rate * kSecond);
+    if (loss->kind != Loss::HostDropout && loss->time >= timeline_.trace.detailFrom)
+        span = stepping ? window_.span() : spanAroundLoss();
+    clearMarks();
     flagged_ = loss;
     window_.centreOn(loss->time, span);
     fetch();
+}
+
+Time TimingGraphs::spanAroundLoss() const {
+    const double rate = live_->status().audio.sampleRate;
+    return rate > 0 ? static_cast<Time>(kSamplesAroundLoss / rate * kSecond) : kWideView;
+}
+
+void TimingGraphs::showLoss(const LossEvent& loss, Time from, Time to) {
+    clearMarks();
+    flagged_ = loss;
+    blamed_ = {from, to};
+    const Time reach =
+        from < to ? std::max(loss.time, to) - std::min(loss.time, from) : Time{0};
+    window_.centreOn(loss.time, std::max(spanAroundLoss(), reach * 5 / 2));
+    fetch();
+}
+
+std::optional<LossEvent> TimingGraphs::lossNearest(Time time) const {
+    return live_->ask([time](Simulation& simulation) {
+        const auto earlier = simulation.previousLoss(time + 1);
+        const auto later = simulation.nextLoss(time);
+        return !later || (earlier && time - earlier->time <= later->time - time) ? earlier : later;
+    });
+}
+
+std::optional<LossEvent> TimingGraphs::chosenLoss() const {
+    if (flagged_ && inView(flagged_->time))
+        return flagged_;
+    return lossNearest(markedMoment().value_or(window_.end()));
+}
+
+std::optional<Time> TimingGraphs::markedMoment() const {
+    const std::optional<Time> moment = flagged_ ? flagged_->time : mark_;
+    return moment && inView(*moment) ? moment : std::nullopt;
+}
+
+void TimingGraphs::mark(Time time) {
+    clearMarks();
+    mark_ = std::min(time, timeline_.trace.now);
+}
+
+void TimingGraphs::markMiddle() {
+    mark(window_.at(0.5));
+}
+
+void TimingGraphs::clearMarks() {
+    flagged_.reset();
+    blamed_ = {};
+    mark_.reset();
+    update();
+}
+
+bool TimingGraphs::isOverLoss(QPointF position) const {
+    if (!lossBand_.contains(position))
+        return false;
+    const auto columns = double(timeline_.trace.query.columns);
+    const auto first = size_t(shareAt(position.x() - kClickPixels) * columns);
+    const auto end = size_t(shareAt(position.x() + kClickPixels) * columns);
+    for (const std::vector<uint32_t>& counts : timeline_.trace.losses.values) {
+        for (size_t column = first; column < std::min(end, counts.size()); ++column) {
+            if (counts[column] > 0)
+                return true;
+        }
+    }
+    return false;
 }
 
 double TimingGraphs::shareAt(double x) const {
@@ -127,10 +190,15 @@ void TimingGraphs::paintEvent(QPaintEvent* /*event*/) {
         return;
     TimelinePainter painter(plot, timeline_, area);
     painter.paintGraphs();
-    if (flagged_)
+    lossBand_ = painter.lossBand();
+    if (flagged_) {
+        painter.paintStretch(blamed_.first, blamed_.second);
         painter.paintFlag(*flagged_);
+    }
+    if (mark_)
+        painter.paintMark(*mark_);
     if (pointer_)
-        painter.paintReadOut(*pointer_);
+        painter.paintReadOut(*pointer_, isOverLoss(*pointer_) ? "Click to see why" : "");
 }
 
 void TimingGraphs::resizeEvent(QResizeEvent* /*event*/) {
@@ -149,11 +217,44 @@ void TimingGraphs::wheelEvent(QWheelEvent* event) {
 
 void TimingGraphs::mousePressEvent(QMouseEvent* event) {
     dragX_ = event->position().x();
+    if (event->button() == Qt::LeftButton)
+        click_ = event->position();
+}
+
+void TimingGraphs::mouseReleaseEvent(QMouseEvent* /*event*/) {
+    const std::optional<QPointF> click = std::exchange(click_, std::nullopt);
+    if (!click || live_ == nullptr)
+        return;
+    const Time time = window_.at(shareAt(click->x()));
+    mark(time);
+    if (const auto loss = isOverLoss(*click) ? lossNearest(time) : std::nullopt) {
+        clearMarks();
+        flagged_ = loss;
+        if (onLossChosen)
+            onLossChosen(*loss);
+    }
+}
+
+/// Its own actions() are those that concern a moment.
+void TimingGraphs::contextMenuEvent(QContextMenuEvent* event) {
+    if (event->reason() == QContextMenuEvent::Mouse)
+        mark(window_.at(shareAt(event->pos().x())));
+    else if (!markedMoment())
+        markMiddle();
+    // The mark must not scroll out of view while the menu is open.
+    follow(false);
+    auto* menu = new QMenu(this);
+    menu->setAttribute(Qt::WA_DeleteOnClose);
+    menu->addActions(actions());
+    menu->popup(event->globalPos());
 }
 
 void TimingGraphs::mouseMoveEvent(QMouseEvent* event) {
     pointer_ = event->position();
-    if (event->buttons().testFlag(Qt::LeftButton)) {
+    setCursor(isOverLoss(*pointer_) ? Qt::PointingHandCursor : Qt::ArrowCursor);
+    if (click_ && (*pointer_ - *click_).manhattanLength() >= kClickPixels)
+        click_.reset();
+    if (event->buttons().testFlag(Qt::LeftButton) && !click_) {
         const double moved = pointer_->x() - std::exchange(dragX_, pointer_->x());
         pan(-moved / TimelinePainter::plotArea(*this).width());
     }
@@ -161,6 +262,7 @@ void TimingGraphs::mouseMoveEvent(QMouseEvent* event) {
 }
 
 void TimingGraphs::mouseDoubleClickEvent(QMouseEvent* event) {
+    clearMarks();
     zoomAt(0.1, event->position().x());
 }
 

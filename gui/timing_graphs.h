@@ -18,6 +18,9 @@ public:
 
     explicit TimingGraphs(QWidget* parent = nullptr);
 
+    /// Told when a loss is clicked.
+    std::function<void(LossEvent)> onLossChosen;
+
     /// `live` must outlive its use here.
     void attach(LiveSimulation& live);
     /// Fetches what has happened by `now`, if any of it would show.
@@ -35,13 +38,25 @@ public:
     /// Goes on from the loss last gone to, or else from what is in view, and round at the ends.
     void goToLoss(Direction direction);
 
+    /// Brings a loss into view, with the stretch that made it late.
+    void showLoss(const LossEvent& loss, Time from, Time to);
+    /// The one that was gone to, while it is in view. Or else the nearest to the mark, or to the end
+    /// of the view.
+    std::optional<LossEvent> chosenLoss() const;
+    /// The moment that was clicked or the loss that was gone to, while it is in view.
+    std::optional<Time> markedMoment() const;
+    void markMiddle();
+    void clearMarks();
+
 protected:
     void paintEvent(QPaintEvent* event) override;
     void resizeEvent(QResizeEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
     void mouseDoubleClickEvent(QMouseEvent* event) override;
+    void contextMenuEvent(QContextMenuEvent* event) override;
     void leaveEvent(QEvent* event) override;
     void keyPressEvent(QKeyEvent* event) override;
 
@@ -49,12 +64,21 @@ private:
     double shareAt(double x) const;
     void zoomAt(double factor, double x);
     void pan(double share);
+    void mark(Time time);
+    bool inView(Time time) const { return window_.begin() <= time && time <= window_.end(); }
+    bool isOverLoss(QPointF position) const;
+    std::optional<LossEvent> lossNearest(Time time) const;
+    Time spanAroundLoss() const;
 
     LiveSimulation* live_ = nullptr;
     TimeWindow window_;
     Timeline timeline_;
     std::optional<LossEvent> flagged_;
+    std::pair<Time, Time> blamed_; ///< The stretch that made the flagged sample late.
+    std::optional<Time> mark_;
+    QRectF lossBand_;
     std::optional<QPointF> pointer_;
+    std::optional<QPointF> click_; ///< Where the button went down, until that becomes a drag.
     double dragX_ = 0;
     bool stale_ = false;
 };

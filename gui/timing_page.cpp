@@ -12,16 +12,15 @@ namespace tonebench::gui {
 
 TimingPage::TimingPage(QWidget* parent)
     : QWidget(parent), graphs_(new TimingGraphs), span_(plainLabel({}, QPalette::PlaceholderText)) {
-    auto* bar = new QHBoxLayout;
-    bar->setContentsMargins(6, 4, 6, 0);
-    bar->setSpacing(3);
+    auto* scroll = new QScrollArea;
+    scroll->setFrameShape(QFrame::NoFrame);
+    scroll->setWidgetResizable(true);
+    scroll->setWidget(graphs_);
+    scroll->setFocusProxy(graphs_);
+    setFocusProxy(graphs_);
+    QBoxLayout* bar = layOutPage(*this, scroll);
     const auto addButton = [&](QAction* action, Qt::ToolButtonStyle style) {
-        auto* button = new QToolButton;
-        button->setDefaultAction(action);
-        button->setToolButtonStyle(style);
-        button->setAutoRaise(true);
-        button->setFocusPolicy(Qt::TabFocus);
-        bar->addWidget(button);
+        bar->addWidget(buttonFor(action, style));
         addAction(action);
     };
     using Direction = TimingGraphs::Direction;
@@ -54,20 +53,13 @@ TimingPage::TimingPage(QWidget* parent)
         makeAction(this, "Next loss", Qt::Key_F3, [this] { graphs_->goToLoss(Direction::Later); });
     addButton(decorate(nextLoss_, iconOf(Glyph::Next), "Go to the next lost sample"),
               Qt::ToolButtonTextBesideIcon);
-
-    auto* scroll = new QScrollArea;
-    scroll->setFrameShape(QFrame::NoFrame);
-    scroll->setWidgetResizable(true);
-    scroll->setWidget(graphs_);
-    scroll->setFocusProxy(graphs_);
-
-    setBackgroundRole(QPalette::Base);
-    setAutoFillBackground(true);
-    auto* column = new QVBoxLayout(this);
-    column->setContentsMargins({});
-    column->setSpacing(0);
-    column->addLayout(bar);
-    column->addWidget(scroll, 1);
+    why_ = makeAction(this, "Why was it lost?", Qt::CTRL | Qt::Key_Y, [this] {
+        if (const auto loss = graphs_->chosenLoss())
+            graphs_->onLossChosen(*loss);
+    });
+    addAction(makeAction(this, "Mark the middle of the graphs", Qt::CTRL | Qt::Key_K,
+                         [this] { graphs_->markMiddle(); }));
+    graphs_->addAction(why_);
 }
 
 void TimingPage::refresh(const Status& status) {
@@ -79,6 +71,7 @@ void TimingPage::refresh(const Status& status) {
     const bool anyLoss = status.audio.losses != PerLoss<uint64_t>{};
     previousLoss_->setEnabled(anyLoss);
     nextLoss_->setEnabled(anyLoss);
+    why_->setEnabled(anyLoss);
 }
 
 } // namespace tonebench::gui

@@ -14,6 +14,8 @@ public:
     explicit TimingPage(QWidget* parent = nullptr);
 
     TimingGraphs& graphs() { return *graphs_; }
+    /// Explains the chosen loss.
+    QAction* why() { return why_; }
     void refresh(const Status& status);
 
 private:
@@ -23,6 +25,7 @@ private:
     QAction* wholeRun_;
     QAction* previousLoss_;
     QAction* nextLoss_;
+    QAction* why_;
 };
 
 } // namespace tonebench::gui

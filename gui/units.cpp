@@ -51,6 +51,10 @@ QString numberText(double value) {
     return QString::number(value);
 }
 
+QString shareText(double share) {
+    return share > 0 && share < 0.0005 ? "<0.1%" : QString::number(share * 100, 'f', 1) + "%";
+}
+
 QString countText(uint64_t count, const QString& one, const QString& many) {
     return numberText(static_cast<double>(count)) + " " + (count == 1 ? one : many);
 }

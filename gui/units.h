@@ -16,6 +16,8 @@ QString momentText(Time time, Time resolution);
 QString frequencyText(double hertz);
 /// A number as short as six figures allow, and whole numbers in full.
 QString numberText(double value);
+/// Such as "12.5%", and "<0.1%" for what is small but not nothing.
+QString shareText(double share);
 /// Such as "1 underrun" or "12,000 underruns".
 QString countText(uint64_t count, const QString& one, const QString& many);
 

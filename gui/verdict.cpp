@@ -40,16 +40,19 @@ QString listFailures(const PerLoss<uint64_t>& counts) {
     return parts.join(" and ");
 }
 
-Verdict verdictOnSound(const Status& status) {
+Verdict verdictOnSound(const Status& status, const QString& cause) {
     const AudioTotals& audio = status.audio;
     const Failure* ever = firstFailure(audio.losses);
+    const auto because = [&cause](const Failure& failure) {
+        return cause.isEmpty() ? QString(failure.cause) : cause;
+    };
     if (ever != nullptr && status.stop) {
         return {Level::Bad, QString("Did not keep up: ") + ever->headline,
-                listFailures(audio.losses) + " in all. " + ever->cause};
+                listFailures(audio.losses) + " in all. " + because(*ever)};
     }
     if (const Failure* lately = firstFailure(status.recentLosses)) {
         return {Level::Bad, QString("Not keeping up: ") + lately->headline,
-                listFailures(status.recentLosses) + " in the last second. " + lately->cause};
+                listFailures(status.recentLosses) + " in the last second. " + because(*lately)};
     }
     if (ever != nullptr) {
         return {Level::Caution, "Samples were lost earlier",
@@ -58,6 +61,14 @@ Verdict verdictOnSound(const Status& status) {
     if (audio.samples == 0)
         return {Level::Neutral, status.stop ? "No sound" : "No sound yet",
                 "The firmware has not fed the converter."};
+
+    if (const uint64_t clipped = audio.clipping.all(); clipped > 0) {
+        return {Level::Caution, status.stop ? "In time, but the sound clipped" : "In time, but the sound has clipped",
+                QString("%1 did not fit the converter's range, the first at %2.%3")
+                    .arg(countText(clipped, "sample", "samples"),
+                         momentText(audio.clipping.first, kMillisecond),
+                         audio.clipping.wrapped > 0 ? " Some overflowed to the other limit." : "")};
+    }
 
     QString detail = countText(audio.samples, "sample", "samples") + ", none late.";
     if (audio.minSlackCycles) {
@@ -70,11 +81,11 @@ Verdict verdictOnSound(const Status& status) {
 
 } // namespace
 
-Verdict verdictOf(const Status& status) {
+Verdict verdictOf(const Status& status, const QString& cause) {
     if (status.stop && status.stop->reason == Stop::Reason::Fault)
         return {Level::Bad, "Stopped by a fault", QString::fromStdString(status.stop->summary)};
 
-    Verdict verdict = verdictOnSound(status);
+    Verdict verdict = verdictOnSound(status, cause);
     if (status.stop && status.stop->reason == Stop::Reason::Exit) {
         verdict.detail = verdict.headline + ". " + verdict.detail;
         verdict.headline = QString("The firmware exited with code %1").arg(status.stop->code);
@@ -92,6 +103,10 @@ QString lossText(Loss loss, uint64_t count) {
     if (loss == Loss::Starved || loss == Loss::Dropped)
         noun += " sample";
     return countText(count, noun, noun + "s");
+}
+
+QString lossMomentText(const LossEvent& loss) {
+    return lossText(loss.kind, 1).section(' ', 1) + " at " + momentText(loss.time, kMicrosecond);
 }
 
 } // namespace tonebench::gui

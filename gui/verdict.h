@@ -15,9 +15,12 @@ struct Verdict {
     bool operator==(const Verdict&) const = default;
 };
 
-Verdict verdictOf(const Status& status);
+/// `cause` is the diagnosis of the commonest loss, if there is one yet.
+Verdict verdictOf(const Status& status, const QString& cause = {});
 
 /// Such as "3 underruns" or "1 starved sample".
 QString lossText(Loss loss, uint64_t count);
+/// Such as "underrun at 1.234 567 s".
+QString lossMomentText(const LossEvent& loss);
 
 } // namespace tonebench::gui

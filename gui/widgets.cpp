@@ -2,6 +2,11 @@
 
 #include "gui/plot.h"
 
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QSplitter>
+#include <QToolButton>
+
 namespace tonebench::gui {
 
 QLabel* plainLabel(const QString& text, QPalette::ColorRole role) {
@@ -40,6 +45,64 @@ QAction* decorate(QAction* action, const QIcon& icon, const QString& tip) {
     action->setIcon(icon);
     action->setToolTip(keys.isEmpty() ? tip : tip + " (" + keys + ")");
     return action;
+}
+
+QToolButton* buttonFor(QAction* action, Qt::ToolButtonStyle style) {
+    auto* button = new QToolButton;
+    button->setDefaultAction(action);
+    button->setToolButtonStyle(style);
+    button->setAutoRaise(true);
+    button->setFocusPolicy(Qt::TabFocus);
+    return button;
+}
+
+QComboBox* makeChoice(const QString& name, int letters, const QStringList& entries) {
+    auto* choice = new QComboBox;
+    choice->setAccessibleName(name);
+    choice->setToolTip(name);
+    choice->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+    choice->setIconSize({0, 0});
+    choice->setMinimumContentsLength(letters);
+    choice->addItems(entries);
+    return choice;
+}
+
+QSplitter* makeSplitter(const QString& name, Qt::Orientation orientation,
+                        std::initializer_list<std::pair<QWidget*, int>> widgetsAndShares) {
+    // Far more than any screen has, so that Qt keeps the proportions and not the pixels.
+    constexpr int kPixelsPerShare = 1000;
+    auto* splitter = new QSplitter(orientation);
+    splitter->setObjectName(name);
+    splitter->setChildrenCollapsible(false);
+    QList<int> sizes;
+    for (const auto& [widget, share] : widgetsAndShares) {
+        splitter->addWidget(widget);
+        sizes.append(share * kPixelsPerShare);
+    }
+    splitter->setSizes(sizes);
+    return splitter;
+}
+
+QBoxLayout* layOutPage(QWidget& page, QWidget* content) {
+    page.setBackgroundRole(QPalette::Base);
+    page.setAutoFillBackground(true);
+    auto* tools = new QHBoxLayout;
+    tools->setContentsMargins(6, 4, 6, 2);
+    tools->setSpacing(3);
+    auto* column = new QVBoxLayout(&page);
+    column->setContentsMargins({});
+    column->setSpacing(0);
+    column->addLayout(tools);
+    column->addWidget(content, 1);
+    return tools;
+}
+
+QString plainTip(const QString& text) {
+    constexpr qsizetype kShortLine = 60;
+    if (text.isEmpty())
+        return {};
+    return QString("<p style='white-space:%1'>%2</p>")
+        .arg(text.size() > kShortLine ? "pre-wrap" : "pre", text.toHtmlEscaped());
 }
 
 QString withoutMnemonics(QString text) {

@@ -5,6 +5,11 @@
 
 #include <functional>
 
+class QBoxLayout;
+class QComboBox;
+class QSplitter;
+class QToolButton;
+
 /// Short ways to make Qt's widgets as this window wants them.
 namespace tonebench::gui {
 
@@ -21,6 +26,18 @@ QAction* makeAction(QObject* owner, const QString& text, const QKeySequence& key
 /// Gives an action its icon, and a tool tip that names its shortcut.
 QAction* decorate(QAction* action, const QIcon& icon, const QString& tip);
 
+/// A flat button for an action, which a click does not give the keyboard.
+QToolButton* buttonFor(QAction* action, Qt::ToolButtonStyle style = Qt::ToolButtonTextBesideIcon);
+/// A list to choose from, which a long entry does not widen.
+QComboBox* makeChoice(const QString& name, int letters, const QStringList& entries = {});
+/// One whose place the window remembers under `name`.
+QSplitter* makeSplitter(const QString& name, Qt::Orientation orientation,
+                        std::initializer_list<std::pair<QWidget*, int>> widgetsAndShares);
+/// Lays `page` out as a tab's page: a row of tools, which is returned, above `content`.
+QBoxLayout* layOutPage(QWidget& page, QWidget* content);
+
+/// Words from a file, made safe for a tool tip, which would take them for markup.
+QString plainTip(const QString& text);
 /// Words from a file, made safe for a menu or a tab.
 QString withoutMnemonics(QString text);
 

@@ -1,0 +1,44 @@
+#include "gui/share_bar.h"
+
+#include "gui/plot.h"
+
+namespace tonebench::gui {
+
+ShareBar::ShareBar(const QString& name) {
+    setAccessibleName(name);
+    setFixedHeight(fontMetrics().height() * 9 / 4);
+}
+
+void ShareBar::showParts(std::vector<Part> parts) {
+    parts_ = std::move(parts);
+    QStringList words;
+    for (const Part& part : parts_)
+        words.append(part.words);
+    setAccessibleDescription(words.join(", "));
+    update();
+}
+
+void ShareBar::paintEvent(QPaintEvent* /*event*/) {
+    Plot plot(this);
+    const double line = plot.lineHeight();
+    const double middle = height() - line / 2;
+    double whole = 0;
+    for (const Part& part : parts_)
+        whole += part.amount;
+    double left = 0;
+    double keyLeft = 0;
+    for (const Part& part : parts_) {
+        const QColor colour = plot.theme.*part.colour;
+        if (part.amount > 0) {
+            const double right = left + width() * part.amount / whole;
+            plot.bar(left, std::max(right - 2, left + 1), 2, line, colour);
+            left = right;
+        }
+        plot.fillRect(QRectF(keyLeft, middle - 4, 9, 9), colour);
+        keyLeft =
+            plot.label({keyLeft + 13, middle}, Qt::AlignLeft, part.words, plot.theme.text).right() +
+            line;
+    }
+}
+
+} // namespace tonebench::gui
