@@ -72,7 +72,8 @@ CausesPage::CausesPage(const Links& links)
     column->addWidget(groupTable_);
     column->addWidget(explanation_, 1);
     groupTable_->setPlaceholder("The firmware has lost no sample. When it does, this page says why.");
-    connect(groupTable_, &QTreeWidget::currentItemChanged, this, [this](QTreeWidgetItem* item) {
+    connect(groupTable_, &QTreeWidget::itemSelectionChanged, this, [this] {
+        const QTreeWidgetItem* item = groupTable_->selectedItems().value(0);
         const size_t group = Table::keyOf(item).toUInt();
         if (item != nullptr && group < groups_.size()) {
             replay_.cancel();
@@ -172,7 +173,6 @@ void CausesPage::showGroups() {
                         .key = uint(rows.size()),
                         .tip = QString::fromStdString(group.example.sentence)});
     }
-    // Qt would make a row current on its own, and so take a clicked loss out of view.
     const QSignalBlocker quiet(groupTable_);
     groupTable_->showRows(rows);
     groupTable_->setCurrentItem(group_ ? groupTable_->topLevelItem(int(*group_)) : nullptr);
