@@ -1,4 +1,5 @@
 find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg)
+pkg_check_modules(RTMIDI REQUIRED IMPORTED_TARGET rtmidi)
 pkg_check_modules(XCB REQUIRED IMPORTED_TARGET xcb)
 
 tonebench_layer(gui
@@ -7,34 +8,57 @@ tonebench_layer(gui
         board_panel.cpp
         board_panel_input.cpp
         board_parts.cpp
+        causes_page.cpp
+        code_pane.cpp
+        code_view.cpp
         dialogs.cpp
         display.cpp
+        exports.cpp
+        file_watch.cpp
         firmware_card.cpp
+        flame_graph.cpp
         form_dialog.cpp
         icons.cpp
+        inspectors.cpp
         launch.cpp
         loss_mark.cpp
         main_window.cpp
+        main_window_files.cpp
         main_window_menus.cpp
+        midi_controls.cpp
+        midi_keys.cpp
+        midi_ports.cpp
         picture.cpp
+        pin_screen.cpp
+        pin_sweep.cpp
         plot.cpp
         preferences.cpp
+        processor_page.cpp
         processor_view.cpp
+        profile_page.cpp
+        profile_table.cpp
+        run_controls.cpp
+        scope_page.cpp
         serial_console.cpp
+        share_bar.cpp
         sound_controls.cpp
         sound_view.cpp
+        start_page.cpp
         statistics_view.cpp
         status_line.cpp
+        table.cpp
+        tasks_page.cpp
         theme.cpp
         time_window.cpp
         timeline.cpp
         timeline_painter.cpp
+        timeline_rows.cpp
         timing_graphs.cpp
         timing_page.cpp
         units.cpp
         verdict.cpp
         widgets.cpp
         workbench.cpp
-    PUBLIC tonebench::runner
-    PRIVATE Qt6::Widgets Qt6::Svg PkgConfig::XCB)
+    PUBLIC tonebench::debug tonebench::runner
+    PRIVATE tonebench::reports tonebench::scenario Qt6::Widgets Qt6::Svg PkgConfig::RTMIDI PkgConfig::XCB)
 target_compile_definitions(tonebench_gui PRIVATE QT_NO_KEYWORDS)

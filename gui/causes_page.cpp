@@ -51,15 +51,17 @@ std::vector<ShareBar::Part> budgetOf(const Diagnosis& diagnosis) {
     if (spent <= budget)
         return {{"Spent " + numberText(spent), spent, &Theme::handler},
                 {ofBudget, budget - spent, &Theme::idle}};
-    return {{ofBudget, budget, &Theme::handler},
-            {QString("Spent %1, which is %2 over").arg(numberText(spent), numberText(spent - budget)),
-             spent - budget, &Theme::bad}};
+    return {
+        {ofBudget, budget, &Theme::handler},
+        {QString("Spent %1, which is %2 over").arg(numberText(spent), numberText(spent - budget)),
+         spent - budget, &Theme::bad}};
 }
 
 } // namespace
 
 CausesPage::CausesPage(const Links& links)
-    : RunPage(links), groupTable_(new Table("Causes", {"Lost", "Cause", "In", ">First", ">Last"}, 2)),
+    : RunPage(links),
+      groupTable_(new Table("Causes", {"Lost", "Cause", "In", ">First", ">Last"}, 2)),
       heading_(asHeading(paragraph(), 1.15)), sentence_(paragraph()),
       budget_(new ShareBar("Budget")), detail_(paragraph()), advice_(paragraph()),
       profile_(new ProfileTable("Where the cycles went", links)), explanation_(makeExplanation()) {
@@ -71,7 +73,8 @@ CausesPage::CausesPage(const Links& links)
     column->setSpacing(0);
     column->addWidget(groupTable_);
     column->addWidget(explanation_, 1);
-    groupTable_->setPlaceholder("The firmware has lost no sample. When it does, this page says why.");
+    groupTable_->setPlaceholder(
+        "The firmware has lost no sample. When it does, this page says why.");
     connect(groupTable_, &QTreeWidget::itemSelectionChanged, this, [this] {
         const QTreeWidgetItem* item = groupTable_->selectedItems().value(0);
         const size_t group = Table::keyOf(item).toUInt();
@@ -166,12 +169,12 @@ void CausesPage::showGroups() {
     std::vector<Table::Row> rows;
     rows.reserve(groups_.size());
     for (const LossGroup& group : groups_) {
-        rows.push_back({.cells = {lossText(group.example.loss.kind, group.count),
-                                  titleOf(group.example), blameOf(group.example),
-                                  momentText(group.first, kMillisecond),
-                                  momentText(group.last, kMillisecond)},
-                        .key = uint(rows.size()),
-                        .tip = QString::fromStdString(group.example.sentence)});
+        rows.push_back(
+            {.cells = {lossText(group.example.loss.kind, group.count), titleOf(group.example),
+                       blameOf(group.example), momentText(group.first, kMillisecond),
+                       momentText(group.last, kMillisecond)},
+             .key = uint(rows.size()),
+             .tip = QString::fromStdString(group.example.sentence)});
     }
     const QSignalBlocker quiet(groupTable_);
     groupTable_->showRows(rows);

@@ -114,7 +114,8 @@ void CodePane::showFile(const std::string& file) {
         return;
     files_->setCurrentIndex(files_->findData(QByteArray::fromStdString(file)));
     QStringList rows;
-    if (const auto lines = file.empty() ? std::nullopt : debug::readSource(*live().firmware().image, file)) {
+    if (const auto lines =
+            file.empty() ? std::nullopt : debug::readSource(*live().firmware().image, file)) {
         for (const std::string& line : *lines)
             rows.append(QString::fromStdString(line));
     }

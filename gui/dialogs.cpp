@@ -41,7 +41,13 @@ deadline the firmware had the sample ready. Above the red line all is well.
 | pan the graphs | drag, or Shift with the wheel; the left and right arrows |
 | see the whole run, or follow it | Home, End |
 | go to the next or previous loss | F3, Shift+F3 |
+| see why a sample was lost | click its mark, or Ctrl+Y |
+| rewind | click a moment or press Ctrl+K, then Ctrl+Z |
 | run or pause, step | F5, F10 |
+| step a line, or a line back | F6, Shift+F6 |
+| set a breakpoint | click the margin in the Processor tab, or F9 |
+| go to a tab | Ctrl+1 to Ctrl+9 |
+| give the tabs the whole window | Ctrl+B |
 )";
 
 /// Sets all, or else throws and sets nothing.
@@ -128,6 +134,22 @@ void askWhatToWatch(QWidget* parent, LiveSimulation& live, std::function<void()>
         changed();
     };
     (new FormDialog(parent, "Watch variables", fields, "Watch", apply))->open();
+}
+
+void askBoard(QWidget* parent, const QStringList& boards,
+              std::function<void(const std::string&)> open) {
+    const FormDialog::Field field{"Board", boards.first(),
+                                  "This image does not say which board it is for.", boards};
+    (new FormDialog(parent, "Choose a board", {field}, "Open",
+                    [open = std::move(open)](const auto& values) { open(values.front()); }))
+        ->open();
+}
+
+void askMidiFile(QWidget* parent, std::function<void(const std::string&)> chosen) {
+    auto* dialog = new QFileDialog(parent, "Play a MIDI file on the keys", {},
+                                   "MIDI files (*.mid *.midi *.MID *.kar *.rmi);;All files (*)");
+    dialog->setFileMode(QFileDialog::ExistingFile);
+    openFileDialog(dialog, std::move(chosen));
 }
 
 void askFileToOpen(QWidget* parent, const std::filesystem::path& folder,

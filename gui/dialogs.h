@@ -14,6 +14,11 @@ void askSettings(QWidget* parent, const BoardInfo& board, const Settings& curren
 /// Asks for the starved condition and the probes, and sets them in the running simulation.
 void askWhatToWatch(QWidget* parent, LiveSimulation& live, std::function<void()> changed);
 
+/// Asks which of several boards an image is for. `open` throws InputError to refuse it.
+void askBoard(QWidget* parent, const QStringList& boards,
+              std::function<void(const std::string&)> open);
+
+void askMidiFile(QWidget* parent, std::function<void(const std::string&)> chosen);
 void askFileToOpen(QWidget* parent, const std::filesystem::path& folder,
                    std::function<void(const std::string&)> chosen);
 /// `suggestion` has the extension that the file is to get.

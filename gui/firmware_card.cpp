@@ -64,10 +64,11 @@ void FirmwareCard::showFirmware(const Firmware& firmware, const Settings& settin
     } else {
         addLine(paragraph(firmware.path.c_str(), QPalette::PlaceholderText));
         addLine(paragraph(describe(*firmware.image)));
-        addList("Try this",
-                {"If the controls do nothing, read Messages, and check the board under Settings.",
-                 "Plot a variable, or say when the firmware's buffer is empty, under Watch.",
-                 "After a new build, Reload (Ctrl+R) reads the file again."});
+        addList(
+            "Try this",
+            {"If the controls do nothing, read Messages, and check the board under Settings.",
+             "Plot a variable, or say when the firmware's buffer is empty, under Watch.",
+             "Build it again, and it starts afresh here with the same probes and breakpoints."});
     }
     std::vector<std::string> changed;
     for (const auto& [name, value] : settings)

@@ -107,7 +107,8 @@ void FlameGraph::choose(size_t box, bool zoom) {
     if (zoom)
         zoomed_ = chosen_;
     layOut();
-    if (auto* scroll = qobject_cast<QScrollArea*>(parent() != nullptr ? parent()->parent() : nullptr))
+    if (auto* scroll =
+            qobject_cast<QScrollArea*>(parent() != nullptr ? parent()->parent() : nullptr))
         scroll->ensureVisible(0, qRound(middle.y()), 0, 2 * fontMetrics().height());
     if (onChosen)
         onChosen(name);

@@ -29,7 +29,8 @@ const char* pathOf(Glyph glyph) {
     case Glyph::ZoomOut: return "M2 7A5 5 0 1 0 12 7A5 5 0 1 0 2 7M11 11L14.5 14.5M5 7H9";
     case Glyph::Close: return "M4 4L12 12M12 4L4 12";
     case Glyph::Logo: return "M1 8H2.5V4.5H5V2H8V14H11V11.5H13.5V8H15";
-    case Glyph::Home: return "M2.5 2.5H7V7H2.5ZM9.5 2.5H14V7H9.5ZM2.5 9.5H7V14H2.5ZM9.5 9.5H14V14H9.5Z";
+    case Glyph::Home:
+        return "M2.5 2.5H7V7H2.5ZM9.5 2.5H14V7H9.5ZM2.5 9.5H7V14H2.5ZM9.5 9.5H14V14H9.5Z";
     case Glyph::Board: return "M1.5 3H14.5V13H1.5ZM6.5 3V13";
     case Glyph::Rewind: return "M8 3.5L2 8L8 12.5ZM14 3.5L8 8L14 12.5Z";
     case Glyph::StepOver: return "M2 9A6.2 6.2 0 0 1 13.5 7.5M14 3.5V8H9.5M7.5 12.5H8.5";

@@ -129,11 +129,11 @@ private:
     }
     Table::Row rowOf(const debug::VariableNode& node) {
         nodes_.push_back(node);
-        return {.cells = {QString::fromStdString(node.name), "",
-                          QString::fromStdString(node.typeName)},
-                .key = uint(nodes_.size() - 1),
-                .unfolds = node.childCount() > 0,
-                .tip = QString::fromStdString(node.expression) + " at " + addressText(node.address)};
+        return {
+            .cells = {QString::fromStdString(node.name), "", QString::fromStdString(node.typeName)},
+            .key = uint(nodes_.size() - 1),
+            .unfolds = node.childCount() > 0,
+            .tip = QString::fromStdString(node.expression) + " at " + addressText(node.address)};
     }
     void list() {
         std::vector<Table::Row> rows;
@@ -151,7 +151,8 @@ private:
         for (size_t i = 0; i < std::min(node.childCount(), kMostElements); ++i)
             rows.push_back(rowOf(node.child(i)));
         if (node.childCount() > kMostElements)
-            rows.push_back({{"…", numberText(double(node.childCount() - kMostElements)) + " more"}});
+            rows.push_back(
+                {{"…", numberText(double(node.childCount() - kMostElements)) + " more"}});
         table_->showRowsOf(item, rows);
     }
     void filter() {
@@ -188,7 +189,8 @@ public:
           table_(new Table("Peripheral registers", {"Register", "Value", "Fields", "Address"}, 2)) {
         QBoxLayout* tools = layOutPage(*this, table_);
         tools->addWidget(choice_);
-        tools->addWidget(plainLabel(" Looking changes nothing in it.", QPalette::PlaceholderText), 1);
+        tools->addWidget(plainLabel(" Looking changes nothing in it.", QPalette::PlaceholderText),
+                         1);
         connect(choice_, &QComboBox::activated, this, [this] {
             table_->clear();
             refreshWords({});

@@ -62,7 +62,13 @@ int runWindow(const Catalogue& catalogue, std::unique_ptr<Simulation> simulation
     QSettings store("tonebench", "tonebench");
     const Preferences before = Preferences::read(store);
     applyTheme(before.theme);
-    MainWindow window(catalogue, std::move(simulation), before, MainWindow::Start::Playing);
+    // A command that names its firmware gets just what it asks for.
+    const bool plain = simulation->options().firmware.empty();
+    MainWindow window(catalogue, std::move(simulation), before, MainWindow::Start::Playing,
+                      options.gdb);
+    if (const auto bundled = window.live().firmware().bundled;
+        plain && bundled && before.setUpFor(bundled->name.c_str()) != nullptr)
+        window.open(bundled->name);
     window.show();
 
     QTimer poll;
@@ -76,7 +82,7 @@ int runWindow(const Catalogue& catalogue, std::unique_ptr<Simulation> simulation
     Preferences after = window.preferences();
     after.geometry = window.saveGeometry();
     after.write(store);
-    window.live().finish();
+    window.finish();
     if (options.screenshot) {
         window.refresh();
         options.screenshot(pictureOf(window));

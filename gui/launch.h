@@ -2,6 +2,10 @@
 
 #include "sim/runner/simulation.h"
 
+namespace tonebench::debug {
+class GdbServer;
+}
+
 /// The window as the command sees it, which is without Qt.
 namespace tonebench::gui {
 
@@ -15,6 +19,8 @@ struct WindowOptions {
     std::function<void(std::string_view png)> screenshot;
     /// Given the last simulation, after its finish(). Returns the exit status.
     std::function<int(Simulation&)> conclude;
+    /// Serves each run of the window, which then starts paused.
+    debug::GdbServer* gdb = nullptr;
 };
 
 /// Plays a simulation live until the user closes the window or the run's duration is over, and

@@ -1,24 +1,24 @@
 #include "gui/main_window.h"
 
 #include "gui/banner.h"
-#include "gui/board_panel.h"
 #include "gui/firmware_card.h"
 #include "gui/icons.h"
-#include "gui/picture.h"
+#include "gui/midi_controls.h"
+#include "gui/run_controls.h"
 #include "gui/sound_controls.h"
+#include "gui/start_page.h"
 #include "gui/status_line.h"
-#include "gui/timing_page.h"
-#include "gui/widgets.h"
 #include "gui/workbench.h"
-#include "sim/formats/output_file.h"
+#include "sim/debug/gdb_server.h"
 #include "sim/kernel/error.h"
 
+#include <QAction>
 #include <QBoxLayout>
-#include <QComboBox>
 #include <QDropEvent>
 #include <QFileInfo>
 #include <QMenuBar>
 #include <QMimeData>
+#include <QStackedWidget>
 #include <QToolBar>
 
 namespace tonebench::gui {
@@ -26,6 +26,7 @@ namespace {
 
 constexpr int kFrameMilliseconds = 33;
 constexpr unsigned kFramesPerWords = 5;
+constexpr int kSayingMilliseconds = 6000;
 
 QString droppedFile(const QDropEvent& event) {
     return event.mimeData()->urls().value(0).toLocalFile();
@@ -34,50 +35,77 @@ QString droppedFile(const QDropEvent& event) {
 } // namespace
 
 MainWindow::MainWindow(const Catalogue& catalogue, std::unique_ptr<Simulation> simulation,
-                       Preferences preferences, Start start)
-    : catalogue_(catalogue), preferences_(std::move(preferences)), start_(start),
-      listeners_(simulation->listeners()), problem_(new ProblemStrip), workbench_(new Workbench),
-      statusLine_(new StatusLine), sound_(new SoundControls(preferences_)) {
+                       Preferences preferences, Start start, debug::GdbServer* gdb)
+    : catalogue_(catalogue), preferences_(std::move(preferences)), start_(start), gdb_(gdb),
+      listeners_(simulation->listeners()), problem_(new ProblemStrip), pages_(new QStackedWidget),
+      workbench_(new Workbench), startPage_(new StartPage), statusLine_(new StatusLine),
+      sound_(new SoundControls(preferences_)),
+      midi_(new MidiControls(workbench_->links(), preferences_.listensToMidi, this)) {
     setWindowIcon(iconOf(Glyph::Logo));
     setAcceptDrops(true);
     setContextMenuPolicy(Qt::NoContextMenu);
     setStatusBar(statusLine_);
     setCentralWidget(new QWidget);
+    pages_->addWidget(workbench_);
+    pages_->addWidget(startPage_);
     auto* column = new QVBoxLayout(centralWidget());
     column->setContentsMargins(8, 8, 8, 0);
     column->addWidget(problem_);
-    column->addWidget(workbench_, 1);
+    column->addWidget(pages_, 1);
 
     QToolBar& tools = *addToolBar("Tools");
     tools.setMovable(false);
     tools.setIconSize({16, 16});
     tools.setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
     addFileMenu(tools);
-    addRunMenu(tools);
+    controls_ = new RunControls(*menuBar()->addMenu("&Run"), tools, *workbench_);
     addBoardMenu(tools);
     menuBar()->addMenu(sound_->menu());
     tools.addWidget(sound_);
     addViewMenu();
+
     sound_->onLevelChanged = [this] {
         live_->setVolume(preferences_.gain());
         live_->setMuted(preferences_.muted);
     };
     sound_->onDeviceChanged = [this] { live_->setDevice(preferences_.device.toStdString()); };
+    startPage_->onChosen = [this](const auto& firmware, const auto& board) {
+        open(firmware, board);
+    };
+    startPage_->onBrowse = [this] { browse(); };
+    workbench_->onPageShown = [this] { startAction_->setChecked(false); };
+    workbench_->links().attempt = [this](const auto& action) { attempt(action); };
+    workbench_->links().say = [this](const QString& words) { say(words); };
+    workbench_->links().rewind = [this](Time time) { controls_->rewind(time); };
+    workbench_->rememberDividersIn(preferences_.dividers);
 
     resize(1280, 720);
     restoreGeometry(preferences_.geometry);
+    image_.watch(simulation->firmware().path);
     adopt(std::move(simulation));
-    workbench_->timing().graphs().setFocus();
+    workbench_->focusPage();
+    if (start == Start::Playing)
+        midi_->listen();
     startTimer(kFrameMilliseconds, Qt::PreciseTimer);
 }
 
 MainWindow::~MainWindow() {
+    if (gdb_ != nullptr)
+        gdb_->follow(nullptr);
     // The views refer to the run, so they go first.
+    delete midi_;
     delete takeCentralWidget();
 }
 
-void MainWindow::adopt(std::unique_ptr<Simulation> simulation) {
+void MainWindow::finish() {
+    constexpr std::chrono::seconds kPatience{20};
+    replay_.waitFor(kPatience);
+    if (gdb_ != nullptr)
+        gdb_->follow(nullptr);
+    live_->finish();
+}
 
+void MainWindow::adopt(std::unique_ptr<Simulation> simulation) {
     const bool playing = start_ == Start::Playing;
     // The old run lets go of the sound device before the new one asks for it.
     live_.reset();
@@ -86,8 +114,11 @@ void MainWindow::adopt(std::unique_ptr<Simulation> simulation) {
                                            .device = preferences_.device.toStdString(),
                                            .volume = preferences_.gain(),
                                            .muted = preferences_.muted,
-                                           .paused = !playing});
-    pace_->setCurrentIndex(0);
+                                           .paused = !playing || gdb_ != nullptr});
+    if (gdb_ != nullptr)
+        gdb_->follow(live_.get());
+    controls_->attach(*live_);
+    midi_->attach(*live_);
     workbench_->attach(*live_);
 
     const Firmware& firmware = live_->firmware();
@@ -98,27 +129,14 @@ void MainWindow::adopt(std::unique_ptr<Simulation> simulation) {
     refresh();
 }
 
-void MainWindow::replaceRun(Firmware firmware, RunOptions options) {
-    auto next = std::make_unique<Simulation>(std::move(firmware), std::move(options));
-    next->listeners() = listeners_;
-    awaitExport();
-    attempt([this] { live_->finish(); });
-    adopt(std::move(next));
-}
-
-RunOptions MainWindow::presentSetUp() {
-    return live_->ask([](Simulation& simulation) {
-        const Firmware& firmware = simulation.firmware();
-        RunOptions options;
-        options.firmware =
-            firmware.bundled ? firmware.bundled->name : absolute(firmware.path).string();
-        options.board = firmware.board->name;
-        options.settings = simulation.options().settings;
-        options.engine = simulation.options().engine;
-        options.probes = simulation.probes();
-        options.starved = simulation.starvedCondition();
-        return options;
-    });
+void MainWindow::showStartPage(bool shown) {
+    if (shown)
+        attempt([this] { startPage_->list(catalogue_, preferences_.recentFiles); });
+    pages_->setCurrentIndex(shown ? 1 : 0);
+    if (shown)
+        startPage_->setFocus();
+    else
+        workbench_->focusPage();
 }
 
 void MainWindow::attempt(const std::function<void()>& action) {
@@ -130,43 +148,8 @@ void MainWindow::attempt(const std::function<void()>& action) {
     }
 }
 
-void MainWindow::open(const std::string& firmware) {
-    attempt([&] {
-        RunOptions options;
-        options.firmware = firmware;
-        options.engine = presentSetUp().engine;
-        replaceRun(catalogue_.open(firmware), options);
-    });
-}
-
-void MainWindow::reload() {
-    attempt([this] {
-        const RunOptions options = presentSetUp();
-        replaceRun(catalogue_.open(options.firmware, options.board), options);
-    });
-}
-
-void MainWindow::exportPng(const std::string& path) {
-    attempt([&] {
-        OutputFile file(path);
-        file.write(pictureOf(workbench_->graphsInView()));
-        file.commit();
-    });
-}
-
-void MainWindow::exportCsv(const std::string& path) {
-    awaitExport();
-    const TimeWindow& shown = workbench_->timing().graphs().timeWindow();
-    statusLine_->showMessage("Writing " + QString::fromStdString(path));
-    export_ = std::async(std::launch::async, &LiveSimulation::exportCsv, live_.get(), path,
-                         shown.begin(), shown.end());
-}
-
-void MainWindow::awaitExport() {
-    if (!export_.valid())
-        return;
-    attempt([this] { export_.get(); });
-    statusLine_->clearMessage();
+void MainWindow::say(const QString& words) {
+    statusLine_->showMessage(words, kSayingMilliseconds);
 }
 
 void MainWindow::refresh() {
@@ -176,27 +159,27 @@ void MainWindow::refresh() {
 }
 
 void MainWindow::timerEvent(QTimerEvent* /*event*/) {
-    if (++frame_ % kFramesPerWords == 0)
-        refresh();
-    else
+    if (++frame_ % kFramesPerWords != 0) {
         workbench_->refreshPictures(live_->status());
+        return;
+    }
+    reloadIfRebuilt();
+    refresh();
 }
 
 void MainWindow::refreshWords(const LiveStatus& status) {
     workbench_->refreshWords(status);
-    statusLine_->showStatus(status);
+    controls_->refresh(status);
+    QString remark;
+    if (controls_->gdbAttached())
+        remark = "GDB is in charge";
+    else if (controls_->searching())
+        remark = "searching backwards";
+    else if (gdb_ != nullptr)
+        remark = QString("GDB may connect to port %1").arg(gdb_->port());
+    statusLine_->showStatus(status, remark);
     sound_->refresh();
-    if (export_.valid() && export_.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
-        awaitExport();
-
-    const bool still = status.paused || status.stop;
-    if (const QString text = still ? "Run" : "Pause"; runOrPause_->text() != text) {
-        runOrPause_->setText(text);
-        decorate(runOrPause_, iconOf(still ? Glyph::Run : Glyph::Pause), text);
-    }
-    runOrPause_->setEnabled(!status.stop);
-    step_->setEnabled(!status.stop);
-    stepSample_->setEnabled(!status.stop && status.audio.sampleRate > 0);
+    collectExports();
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {

@@ -2,23 +2,39 @@
 #include "gui/dialogs.h"
 #include "gui/icons.h"
 #include "gui/main_window.h"
+#include "gui/midi_controls.h"
 #include "gui/timing_page.h"
 #include "gui/widgets.h"
 #include "gui/workbench.h"
 
 #include <QActionGroup>
-#include <QComboBox>
 #include <QMenuBar>
 #include <QToolBar>
 
 namespace tonebench::gui {
+namespace {
+
+QAction* addSwitch(QMenu& menu, const QString& text, const QKeySequence& keys, bool on,
+                   std::function<void(bool)> effect) {
+    QAction* action = menu.addAction(text);
+    action->setShortcut(keys);
+    action->setCheckable(true);
+    action->setChecked(on);
+    action->setIconVisibleInMenu(false);
+    QObject::connect(action, &QAction::toggled, action, std::move(effect));
+    return action;
+}
+
+} // namespace
 
 void MainWindow::addFileMenu(QToolBar& tools) {
     QMenu& menu = *menuBar()->addMenu("&File");
-    QAction* openFile = makeAction(this, "&Open…", QKeySequence::Open, [this] {
-        const std::filesystem::path last = preferences_.recentFiles.value(0).toStdString();
-        askFileToOpen(this, last.parent_path(), [this](const std::string& path) { open(path); });
-    });
+    startAction_ = addSwitch(menu, "&Start page", Qt::CTRL | Qt::Key_N, false,
+                             [this](bool shown) { showStartPage(shown); });
+    startAction_->setIconText("Examples");
+    tools.addAction(
+        decorate(startAction_, iconOf(Glyph::Home), "Choose among the bundled firmware"));
+    QAction* openFile = makeAction(this, "&Open…", QKeySequence::Open, [this] { browse(); });
     openFile->setIconText("Open");
     menu.addAction(
         decorate(openFile, iconOf(Glyph::Open), "Open firmware, or drop a file on the window"));
@@ -30,21 +46,31 @@ void MainWindow::addFileMenu(QToolBar& tools) {
     QMenu* bundled = menu.addMenu("Open &bundled");
     connect(bundled, &QMenu::aboutToShow, this, [this, bundled] { listBundledFirmware(*bundled); });
     menu.addAction(makeAction(this, "Re&load", Qt::CTRL | Qt::Key_R, [this] { reload(); }));
+    addSwitch(menu, "Reload &when the file is rebuilt", {}, preferences_.reloadsWhenRebuilt,
+              [this](bool on) { preferences_.reloadsWhenRebuilt = on; });
     menu.addSeparator();
 
-    const auto suggest = [this](const char* ending) {
-        return live_->firmware().path.stem().concat(ending);
+    const auto addOutput = [&](const QString& text, const QKeySequence& keys, const char* ending,
+                               const std::function<void(const std::string&)>& write) {
+        menu.addAction(makeAction(this, text, keys, [this, ending, write] {
+            askFileToSave(this, live_->firmware().path.stem().concat(ending), write);
+        }));
     };
-    menu.addAction(
-        makeAction(this, "Export graphs as &PNG…", Qt::CTRL | Qt::Key_E, [this, suggest] {
-            askFileToSave(this, suggest("-timing.png"),
-                          [this](const std::string& path) { exportPng(path); });
-        }));
-    menu.addAction(makeAction(
-        this, "Export graphs as &CSV…", Qt::CTRL | Qt::SHIFT | Qt::Key_E, [this, suggest] {
-            askFileToSave(this, suggest("-timing.csv"),
-                          [this](const std::string& path) { exportCsv(path); });
-        }));
+    const auto exporter = [this](Export kind) {
+        return [this, kind](const std::string& path) { exportRun(kind, path); };
+    };
+    addOutput("Save what was played as a s&cenario…", QKeySequence::Save, ".yaml",
+              [this](const std::string& path) { saveScenario(path); });
+    addOutput("Export the run as an &HTML report…", {}, "-report.html", exporter(Export::Html));
+    addOutput("Export the run as W&AV…", {}, ".wav", exporter(Export::Wav));
+    menu.addSeparator();
+    addOutput("Export graphs as &PNG…", Qt::CTRL | Qt::Key_E, "-timing.png",
+              [this](const std::string& path) { exportPng(path); });
+    addOutput("Export graphs as CS&V…", Qt::CTRL | Qt::SHIFT | Qt::Key_E, "-timing.csv",
+              [this](const std::string& path) { exportCsv(path); });
+    addOutput("Export graphs as a &trace for Perfetto…", {}, "-trace.json",
+              exporter(Export::Trace));
+    addOutput("Export graphs as VC&D…", {}, ".vcd", exporter(Export::Vcd));
     menu.addSeparator();
     menu.addAction(makeAction(this, "&Quit", Qt::CTRL | Qt::Key_Q, [this] { close(); }));
 }
@@ -68,50 +94,6 @@ void MainWindow::listBundledFirmware(QMenu& menu) {
     });
 }
 
-void MainWindow::addRunMenu(QToolBar& tools) {
-    QMenu& menu = *menuBar()->addMenu("&Run");
-    runOrPause_ = makeAction(this, {}, Qt::Key_F5, [this] {
-        if (live_->status().paused)
-            live_->run();
-        else
-            live_->pause();
-    });
-    step_ = makeAction(this, "Step", Qt::Key_F10, [this] {
-        live_->step();
-        workbench_->showPage(Workbench::Page::Processor);
-    });
-    stepSample_ = makeAction(this, "Step one sample", Qt::SHIFT | Qt::Key_F10, [this] {
-        live_->advance(static_cast<Time>(kSecond / live_->status().audio.sampleRate));
-    });
-    QAction* reset = makeAction(this, "Reset", Qt::CTRL | Qt::Key_F5, [this] { live_->reset(); });
-    decorate(step_, iconOf(Glyph::Step), "Run one instruction");
-    decorate(reset, iconOf(Glyph::Reset), "Press the board's reset button");
-    menu.addActions({runOrPause_, step_, stepSample_, reset});
-    tools.addActions({runOrPause_, step_, reset});
-    // Or the buttons beside it would move whenever its word changes.
-    tools.widgetForAction(runOrPause_)
-        ->setMinimumWidth(fontMetrics().horizontalAdvance("Pause") + 42);
-
-    pace_ = new QComboBox;
-    pace_->setAccessibleName("Speed");
-    pace_->setToolTip("Slow motion is silent");
-    pace_->setFocusPolicy(Qt::TabFocus);
-    pace_->addItem("Real time", 1.0);
-    for (const int divisor : {4, 10, 100, 1000, 10'000})
-        pace_->addItem(QString("Slow 1/%1").arg(divisor), 1.0 / divisor);
-    connect(pace_, &QComboBox::currentIndexChanged, this,
-            [this] { live_->setPace(pace_->currentData().toDouble()); });
-    tools.addWidget(pace_);
-    tools.addSeparator();
-    menu.addSeparator();
-    menu.addAction(makeAction(this, "Slower", Qt::Key_F7, [this] {
-        pace_->setCurrentIndex(std::min(pace_->currentIndex() + 1, pace_->count() - 1));
-    }));
-    menu.addAction(makeAction(this, "Faster", Qt::Key_F8, [this] {
-        pace_->setCurrentIndex(std::max(pace_->currentIndex() - 1, 0));
-    }));
-}
-
 void MainWindow::addBoardMenu(QToolBar& tools) {
     QMenu& menu = *menuBar()->addMenu("&Board");
     QAction* settings = makeAction(this, "&Settings…", Qt::CTRL | Qt::Key_Comma, [this] {
@@ -119,11 +101,15 @@ void MainWindow::addBoardMenu(QToolBar& tools) {
                     [this](const Settings& chosen) {
                         RunOptions options = presentSetUp();
                         options.settings = chosen;
-                        replaceRun(live_->firmware(), options);
+                        restart(live_->firmware(), options);
+                        keepSetUp();
                     });
     });
     QAction* watch = makeAction(this, "&Watch…", Qt::CTRL | Qt::Key_P, [this] {
-        askWhatToWatch(this, *live_, [this] { workbench_->timing().graphs().fetch(); });
+        askWhatToWatch(this, *live_, [this] {
+            workbench_->timing().graphs().fetch();
+            keepSetUp();
+        });
     });
     settings->setIconText("Settings");
     watch->setIconText("Watch");
@@ -133,15 +119,32 @@ void MainWindow::addBoardMenu(QToolBar& tools) {
     tools.addActions({settings, watch});
     menu.addAction(makeAction(this, "&Release latched controls", Qt::Key_Escape,
                               [this] { workbench_->panel().releaseLatches(); }));
+    menu.addSeparator();
+    menu.addActions(midi_->actions());
+    connect(&menu, &QMenu::aboutToShow, this, [this] { midi_->describe(); });
 }
 
 void MainWindow::addViewMenu() {
     QMenu& menu = *menuBar()->addMenu("&View");
+    int number = 0;
+    for (const auto& [page, name] : workbench_->pages()) {
+        menu.addAction(
+            makeAction(this, name, Qt::CTRL | Qt::Key(Qt::Key_1 + number++), [this, chosen = page] {
+                workbench_->showPage(chosen);
+                workbench_->focusPage();
+            }));
+    }
+    QAction* board = addSwitch(menu, "Show the &board", Qt::CTRL | Qt::Key_B, true,
+                               [this](bool shown) { workbench_->showBoard(shown); });
+    workbench_->addCornerAction(
+        decorate(board, iconOf(Glyph::Board), "Show the board, or give the tabs the whole window"));
+    menu.addSeparator();
     for (QAction* action : workbench_->timing().actions()) {
         menu.addAction(action);
         connect(action, &QAction::triggered, this,
                 [this] { workbench_->showPage(Workbench::Page::Timing); });
     }
+    menu.addAction(workbench_->timing().why());
     menu.addSeparator();
     auto* themes = new QActionGroup(this);
     const auto addTheme = [&](const QString& name, ThemeChoice choice) {

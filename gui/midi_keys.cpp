@@ -53,7 +53,8 @@ void MidiKeys::releaseAll() {
 void MidiKeys::tellChanges() {
     std::set<size_t> wanted;
     for (const Note& note : sounding_) {
-        if (const auto control = panel_ != nullptr ? controlForNote(*panel_, note.first) : std::nullopt)
+        if (const auto control =
+                panel_ != nullptr ? controlForNote(*panel_, note.first) : std::nullopt)
             wanted.insert(*control);
     }
     for (const size_t control : pressed_) {

@@ -28,11 +28,9 @@ std::unique_ptr<RtMidiIn> MidiPorts::makeInput() {
     auto input = std::make_unique<RtMidiIn>(RtMidi::LINUX_ALSA, "Tonebench");
     // A keyboard may be unplugged between any two calls. The next scan finds that out.
     input->setErrorCallback([](RtMidiError::Type, const std::string&, void*) {});
-    input->setCallback(
-        [](double, std::vector<unsigned char>* message, void* listener) {
-            (*static_cast<Listener*>(listener))(*message);
-        },
-        &listener_);
+    input->setCallback([](double, std::vector<unsigned char>* message,
+                          void* listener) { (*static_cast<Listener*>(listener))(*message); },
+                       &listener_);
     return input;
 }
 

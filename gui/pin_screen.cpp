@@ -65,7 +65,8 @@ size_t PinScreen::columns() const {
 }
 
 double PinScreen::secondsAt(double x) const {
-    return (x - screen().left()) / screen().width() * toSeconds(Sweep::kDivisions * sweep_.division) -
+    return (x - screen().left()) / screen().width() *
+               toSeconds(Sweep::kDivisions * sweep_.division) -
            toSeconds(sweep_.trigger.value_or(sweep_.from) - sweep_.from);
 }
 
@@ -103,9 +104,9 @@ void PinScreen::paintEvent(QPaintEvent* /*event*/) {
         }
         paintChannel(plot, area, sweep_.channels[i], i == 0 ? plot.theme.wave : plot.theme.probe);
     }
-    const QString state =
-        sweep_.trigger ? "Triggered at " + momentText(*sweep_.trigger, kMillisecond)
-                       : "Not triggered; from " + momentText(sweep_.from, kMillisecond);
+    const QString state = sweep_.trigger
+                              ? "Triggered at " + momentText(*sweep_.trigger, kMillisecond)
+                              : "Not triggered; from " + momentText(sweep_.from, kMillisecond);
     plot.label({all.left(), height() - 0.8 * line}, Qt::AlignLeft,
                durationText(division) + " a division · scroll to change", plot.theme.faint);
     plot.label({all.right(), height() - 0.8 * line}, Qt::AlignRight, state, plot.theme.faint);
@@ -143,7 +144,8 @@ void PinScreen::paintChannel(Plot& plot, const QRectF& area, const Sweep::Channe
     plot.setFont(scaled(font(), 1.25));
     const double middle = area.top() - 2.1 * line;
     const double words =
-        plot.title({area.left(), middle}, Qt::AlignLeft, channel.name.c_str(), colour).right() + line;
+        plot.title({area.left(), middle}, Qt::AlignLeft, channel.name.c_str(), colour).right() +
+        line;
     plot.label({words, middle}, Qt::AlignLeft, readingOf(channel.measurement), plot.theme.text);
     plot.setFont(small);
 }

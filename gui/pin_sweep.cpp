@@ -48,10 +48,12 @@ Sweep Sweep::take(std::span<const PinTrace* const> pins, Time now, const SetUp& 
     sweep.from = sweep.trigger ? before(*sweep.trigger, sweep.division) : before(now, span);
 
     const Time end = std::min(sweep.from + span, now);
-    const auto known = size_t(std::ceil(double(end - sweep.from) / double(span) * double(setUp.columns)));
+    const auto known =
+        size_t(std::ceil(double(end - sweep.from) / double(span) * double(setUp.columns)));
     for (const PinTrace* pin : pins) {
         std::vector<float> shares = pin->highShares(sweep.from, sweep.from + span, setUp.columns);
-        std::fill(shares.begin() + std::ptrdiff_t(std::min(known, shares.size())), shares.end(), -1);
+        std::fill(shares.begin() + std::ptrdiff_t(std::min(known, shares.size())), shares.end(),
+                  -1);
         sweep.channels.push_back(
             {pin->name(), std::move(shares),
              pin->measure(std::min(sweep.from, before(end, kShortestMeasurement)), end)});

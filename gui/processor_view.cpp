@@ -1,55 +1,38 @@
 #include "gui/processor_view.h"
 
-#include "gui/theme.h"
+#include "gui/plot.h"
 #include "gui/units.h"
-#include "sim/formats/input_file.h"
-#include "sim/kernel/error.h"
+#include "sim/debug/inspection.h"
 
 #include <QFontDatabase>
-#include <QTextBlock>
 
 namespace tonebench::gui {
 namespace {
 
-constexpr size_t kLargestSource = size_t{8} << 20;
-constexpr qsizetype kLinesAround = 4;
 constexpr qsizetype kLongestLine = 200;
-constexpr size_t kRegistersInRow = 4;
-
-/// Looks where the file was when it was built, and then beside the image. Empty if it is not found.
-QStringList readSource(const std::filesystem::path& file, const Image& image) {
-    const auto folder = std::filesystem::path(image.path).parent_path();
-    for (const auto& candidate : {folder / file, file, folder / file.filename()}) {
-        std::error_code ignored;
-        if (!is_regular_file(candidate, ignored))
-            continue;
-        try {
-            return QString::fromStdString(readTextFile(candidate, kLargestSource)).split('\n');
-        } catch (const InputError&) {
-            continue;
-        }
-    }
-    return {};
-}
 
 } // namespace
 
 Standstill Standstill::of(const Simulation& simulation) {
     const Processor& processor = simulation.processor();
+    const auto* debugger = simulation.attached<debug::Debugger>();
+    const auto pause = debugger != nullptr ? debugger->pause() : std::nullopt;
+    const bool planned = !pause || pause->reason == debug::Pause::Reason::Step;
     return {simulation.stopped(),          simulation.now(),
             processor.counters().cycles,   processor.pc(),
-            simulation.describePosition(), processor.registers()};
+            simulation.describePosition(), processor.registers(),
+            planned ? "" : pause->text};
 }
 
 ProcessorView::ProcessorView(QWidget* parent) : QPlainTextEdit(parent) {
     setAccessibleName("Processor");
-    setFont(QFontDatabase::systemFont(QFontDatabase::FixedFont));
+    setFont(scaled(QFontDatabase::systemFont(QFontDatabase::FixedFont), 0.95));
     setFrameShape(QFrame::NoFrame);
     setReadOnly(true);
     setUndoRedoEnabled(false);
     setTabStopDistance(8 * fontMetrics().horizontalAdvance(' '));
-    setPlaceholderText("Pause or step to see the next instruction, its source and the registers.");
-    document()->setDocumentMargin(12);
+    setPlaceholderText("Pause, step or set a breakpoint to see the registers.");
+    document()->setDocumentMargin(8);
 }
 
 void ProcessorView::showRunning() {
@@ -57,26 +40,32 @@ void ProcessorView::showRunning() {
         clear();
 }
 
-void ProcessorView::showStandstill(const Standstill& state, const Image& image) {
+bool ProcessorView::showStandstill(const Standstill& state, const Image& image) {
     if (shown_ == state)
-        return;
+        return false;
     clear();
-    const Theme& theme = themeOf(palette());
     const bool fault = state.stop && state.stop->reason == Stop::Reason::Fault;
-    addLine(state.stop ? QString::fromStdString(state.stop->summary) : "Paused", true);
-    addLine(QString("At %1, cycle %2\n")
-                .arg(momentText(state.time, kNanosecond), numberText(double(state.cycles))));
+    const QString moment =
+        QString("%1, cycle %2")
+            .arg(momentText(state.time, kNanosecond), numberText(double(state.cycles)));
+    if (state.stop)
+        addLine(QString::fromStdString(state.stop->summary) + " (" + moment + ")", true);
+    else
+        addLine("Paused at " + moment +
+                    (state.reason.empty() ? "" : QString::fromStdString(": " + state.reason)),
+                true);
     if (const auto source = image.sourceLineAt(image.linkedAddress(state.pc)))
-        addSource(*source, image, withAlpha(fault ? theme.bad : theme.accent, 0.25));
+        addSource(*source, image);
     if (fault) {
         addLine(QString::fromStdString(state.stop->details));
-        addLine("Reset or Reload starts the firmware again.");
+        addLine("Step back to see how it came here. Reset or Reload starts the firmware again.");
     } else {
-        addLine(QString::fromStdString(state.position) + "\n", true);
+        addLine(QString::fromStdString(state.position) + "\n");
         addRegisters(state.registers);
     }
     moveCursor(QTextCursor::Start);
     shown_ = state;
+    return true;
 }
 
 void ProcessorView::addLine(const QString& text, bool bold) {
@@ -87,33 +76,19 @@ void ProcessorView::addLine(const QString& text, bool bold) {
     cursor.insertText(text + "\n", format);
 }
 
-void ProcessorView::addSource(const SourceLine& source, const Image& image,
-                              const QColor& highlight) {
-    const QStringList lines = readSource(source.file, image);
-    const qsizetype here = source.line;
-    const bool found = here >= 1 && here <= lines.size();
-    addLine(QString("%1:%2%3").arg(source.file.c_str(), QString::number(here),
-                                   found ? "" : " (not found on this computer)"));
-    for (qsizetype number = std::max<qsizetype>(here - kLinesAround, 1);
-         found && number <= std::min(here + kLinesAround, lines.size()); ++number) {
-        addLine(QString::asprintf("%c%5lld  ", number == here ? '>' : ' ', number) +
-                    lines[number - 1].left(kLongestLine),
-                number == here);
-        if (number == here) {
-            QTextCursor cursor(document()->lastBlock().previous());
-            cursor.movePosition(QTextCursor::EndOfBlock, QTextCursor::KeepAnchor);
-            QTextCharFormat format;
-            format.setBackground(highlight);
-            cursor.mergeCharFormat(format);
-        }
-    }
-    addLine({});
+void ProcessorView::addSource(const SourceLine& source, const Image& image) {
+    const auto lines = debug::readSource(image, source.file);
+    if (lines && source.line >= 1 && source.line <= lines->size())
+        addLine(QString::asprintf(">%5u  ", source.line) +
+                QString::fromStdString((*lines)[source.line - 1]).left(kLongestLine));
 }
 
 void ProcessorView::addRegisters(const std::vector<RegisterValue>& registers) {
     size_t nameWidth = 0;
     for (const RegisterValue& entry : registers)
         nameWidth = std::max(nameWidth, entry.name.size());
+    const int each = fontMetrics().horizontalAdvance(QString(qsizetype(nameWidth) + 12, '0'));
+    const auto inRow = size_t(std::clamp((width() - 2 * fontMetrics().height()) / each, 1, 8));
     QTextCursor cursor(document());
     cursor.movePosition(QTextCursor::End);
     for (size_t i = 0; i < registers.size(); ++i) {
@@ -122,10 +97,12 @@ void ProcessorView::addRegisters(const std::vector<RegisterValue>& registers) {
         QTextCharFormat format;
         cursor.insertText(QString::asprintf("%-*s ", int(nameWidth), registers[i].name.c_str()),
                           format);
-        if (changed)
+        if (changed) {
             format.setBackground(withAlpha(themeOf(palette()).caution, 0.35));
+            format.setFontWeight(QFont::Bold);
+        }
         cursor.insertText(QString::asprintf("%08x", registers[i].value), format);
-        cursor.insertText((i + 1) % kRegistersInRow == 0 ? "\n" : "    ", {});
+        cursor.insertText((i + 1) % inRow == 0 ? "\n" : "   ", {});
     }
 }
 

@@ -14,10 +14,12 @@ struct Standstill {
     uint32_t pc = 0;
     std::string position;
     std::vector<RegisterValue> registers;
+    std::string reason{}; ///< Why the debugger has paused it.
 
     static Standstill of(const Simulation& simulation);
     bool operator==(const Standstill& other) const {
-        return time == other.time && pc == other.pc && stop.has_value() == other.stop.has_value();
+        return time == other.time && pc == other.pc && registers == other.registers &&
+               reason == other.reason && stop.has_value() == other.stop.has_value();
     }
 };
 
@@ -27,11 +29,12 @@ public:
     explicit ProcessorView(QWidget* parent = nullptr);
 
     void showRunning();
-    void showStandstill(const Standstill& state, const Image& image);
+    /// False if that is what it shows already.
+    bool showStandstill(const Standstill& state, const Image& image);
 
 private:
     void addLine(const QString& text, bool bold = false);
-    void addSource(const SourceLine& source, const Image& image, const QColor& highlight);
+    void addSource(const SourceLine& source, const Image& image);
     void addRegisters(const std::vector<RegisterValue>& registers);
 
     std::optional<Standstill> shown_;

@@ -23,18 +23,19 @@ QString summaryOf(const Profile& profile) {
         return "Nothing ran in that stretch, or it lies too far back to be replayed.";
     const Time resolution = std::min((profile.to - profile.from) / 10, kMillisecond);
     return QString("%1 from %2 to %3, %4 of them busy. %5")
-        .arg(countText(profile.cost.cycles, "cycle", "cycles"), momentText(profile.from, resolution),
-             momentText(profile.to, resolution),
+        .arg(countText(profile.cost.cycles, "cycle", "cycles"),
+             momentText(profile.from, resolution), momentText(profile.to, resolution),
              shareText(double(profile.cost.busy()) / double(profile.cost.cycles)),
-             profile.exact ? "Every cycle is counted." : "Estimated from samples, without callers.");
+             profile.exact ? "Every cycle is counted."
+                           : "Estimated from samples, without callers.");
 }
 
 } // namespace
 
 ProfilePage::ProfilePage(const Links& links)
-    : RunPage(links), stretch_(makeChoice("Stretch to profile", 22,
-                                          {"The latest moments", "What the timing graphs show",
-                                           "The whole run"})),
+    : RunPage(links),
+      stretch_(makeChoice("Stretch to profile", 22,
+                          {"The latest moments", "What the timing graphs show", "The whole run"})),
       by_(makeChoice("Rows", 9, {"By function", "By line"})),
       summary_(paragraph({}, QPalette::PlaceholderText)), flames_(new FlameGraph),
       table_(new ProfileTable("Profile", links)) {
@@ -46,7 +47,8 @@ ProfilePage::ProfilePage(const Links& links)
     QBoxLayout* tools =
         layOutPage(*this, makeSplitter("profile", Qt::Vertical, {{scroll, 2}, {table_, 3}}));
     tools->addWidget(stretch_);
-    tools->addWidget(buttonFor(makeAction(this, "Measure again", {}, [this] { measure(stretch()); })));
+    tools->addWidget(
+        buttonFor(makeAction(this, "Measure again", {}, [this] { measure(stretch()); })));
     tools->addStretch();
     tools->addWidget(by_);
     summary_->setContentsMargins(8, 2, 8, 2);
@@ -85,7 +87,8 @@ void ProfilePage::start(const LiveStatus& status) {
         showProfile(live().ask([](Simulation& run) { return Insight::of(run).profile(); }));
         return;
     }
-    const double seconds = kLatestBusyCycles / std::max(status.cpuHertz * status.load, kLatestBusyCycles);
+    const double seconds =
+        kLatestBusyCycles / std::max(status.cpuHertz * status.load, kLatestBusyCycles);
     std::pair<Time, Time> range(status.time - std::min(status.time, Time(seconds * kSecond)),
                                 status.time);
     if (stretch() == Stretch::InTimeline)

@@ -68,14 +68,14 @@ void ProfileTable::showProfile(const Profile& profile, By by) {
             const FunctionProfile& function = profile.functions[i];
             rowOfFunction.emplace(function.name, i);
             places_.push_back(placeOf(function.address, function.file, function.line));
-            rows.push_back({{QString::fromStdString(function.name),
-                             shareText(shareOf(function.self.cycles, whole)),
-                             numberText(double(function.self.cycles)),
-                             numberText(double(function.total)),
-                             function.calls > 0 ? numberText(double(function.calls)) : "",
-                             remarkOn(function.self)},
-                            uint(places_.size() - 1),
-                            shareOf(function.self.busy(), whole)});
+            rows.push_back(
+                {{QString::fromStdString(function.name),
+                  shareText(shareOf(function.self.cycles, whole)),
+                  numberText(double(function.self.cycles)), numberText(double(function.total)),
+                  function.calls > 0 ? numberText(double(function.calls)) : "",
+                  remarkOn(function.self)},
+                 uint(places_.size() - 1),
+                 shareOf(function.self.busy(), whole)});
         }
         for (const LineProfile& line : profile.lines) {
             const auto found = rowOfFunction.find(line.function);

@@ -80,8 +80,9 @@ void RunControls::addPace(QMenu& menu, QToolBar& tools) {
 
 void RunControls::addSteps(QMenu& menu) {
     QList<QAction*> buttons;
-    const auto add = [&](const QString& text, const QKeySequence& keys, std::function<void()> effect,
-                         const QString& word = {}, Glyph glyph = Glyph::Step) {
+    const auto add = [&](const QString& text, const QKeySequence& keys,
+                         std::function<void()> effect, const QString& word = {},
+                         Glyph glyph = Glyph::Step) {
         QAction* action = makeAction(this, text, keys, std::move(effect));
         menu.addAction(action);
         if (!word.isEmpty()) {
@@ -91,22 +92,28 @@ void RunControls::addSteps(QMenu& menu) {
         return action;
     };
     menu.addSeparator();
-    forwards_ << add("Step to the next line", Qt::Key_F6, [this] { step(Step::Over); }, "Line",
+    forwards_ << add(
+                     "Step to the next line", Qt::Key_F6, [this] { step(Step::Over); }, "Line",
                      Glyph::StepOver)
-              << add("Step into a call", Qt::Key_F11, [this] { step(Step::Into); }, "Into",
+              << add(
+                     "Step into a call", Qt::Key_F11, [this] { step(Step::Into); }, "Into",
                      Glyph::StepInto)
-              << add("Step out of this function", Qt::SHIFT | Qt::Key_F11,
+              << add(
+                     "Step out of this function", Qt::SHIFT | Qt::Key_F11,
                      [this] { step(Step::Out); }, "Out", Glyph::StepOut);
     menu.addSeparator();
     buttons.append(nullptr);
-    backwards_ << add("Back to the line before", Qt::SHIFT | Qt::Key_F6,
+    backwards_ << add(
+                      "Back to the line before", Qt::SHIFT | Qt::Key_F6,
                       [this] { goBack(Step::Over); }, "Line back", Glyph::StepBackOver)
-               << add("Back by one instruction", Qt::CTRL | Qt::Key_F10,
+               << add(
+                      "Back by one instruction", Qt::CTRL | Qt::Key_F10,
                       [this] { goBack(Step::Instruction); }, "Step back", Glyph::StepBack)
                << add("Back into a call", Qt::CTRL | Qt::Key_F11, [this] { goBack(Step::Into); })
                << add("Back to where this function was called", Qt::CTRL | Qt::SHIFT | Qt::Key_F11,
                       [this] { goBack(Step::Out); })
-               << add("Run backwards to a breakpoint", Qt::SHIFT | Qt::Key_F5,
+               << add(
+                      "Run backwards to a breakpoint", Qt::SHIFT | Qt::Key_F5,
                       [this] { goBack(std::nullopt); }, "Run back", Glyph::RunBack);
     menu.addSeparator();
     add("Set or clear a breakpoint", Qt::Key_F9, [this] {

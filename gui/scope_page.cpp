@@ -33,7 +33,8 @@ ScopePage::ScopePage(const Links& links)
     for (Time decade = 10 * kNanosecond; decade <= kSecond; decade *= 10) {
         for (const Time division : {decade, 2 * decade, 5 * decade}) {
             if (division <= kSecond)
-                timeBase_->addItem(durationText(toSeconds(division)) + "/div", qulonglong(division));
+                timeBase_->addItem(durationText(toSeconds(division)) + "/div",
+                                   qulonglong(division));
         }
     }
     hold_->setCheckable(true);
@@ -66,7 +67,8 @@ ScopePage::ScopePage(const Links& links)
 }
 
 void ScopePage::choosePin(const QString& name) {
-    first_->setCurrentIndex(std::max(first_->findData(name, Qt::UserRole, Qt::MatchFixedString), 0));
+    first_->setCurrentIndex(
+        std::max(first_->findData(name, Qt::UserRole, Qt::MatchFixedString), 0));
 }
 
 QWidget& ScopePage::screen() {

@@ -36,6 +36,7 @@ StatusLine::StatusLine(QWidget* parent)
       load_(addField("CPU 100% of 20 MHz", "Load, without sleep and idle loops")),
       rate_(addField("46,875 samples/s", "The converter's own rate")) {
     setSizeGripEnabled(false);
+    state_->setObjectName("state");
     setContentsMargins(6, 0, 0, 0);
     for (const Loss loss : kLosses) {
         losses_[loss] = plainLabel();
@@ -54,8 +55,8 @@ QLabel* StatusLine::addField(const QString& widest, const QString& tip) {
     return field;
 }
 
-void StatusLine::showStatus(const LiveStatus& status) {
-    state_->setText(stateOf(status));
+void StatusLine::showStatus(const LiveStatus& status, const QString& remark) {
+    state_->setText(stateOf(status) + (remark.isEmpty() ? "" : " · " + remark + "  "));
     time_->setText("Time " + momentText(status.time, kMillisecond));
     speed_->setText("Speed " + (status.speed > 0 ? speedText(status.speed) : "–"));
     load_->setText(QString("CPU %1% of %2")

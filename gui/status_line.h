@@ -13,7 +13,8 @@ class StatusLine : public QStatusBar {
 public:
     explicit StatusLine(QWidget* parent = nullptr);
 
-    void showStatus(const LiveStatus& status);
+    /// `remark` follows the word for the state, as in "Paused, GDB is attached".
+    void showStatus(const LiveStatus& status, const QString& remark = {});
 
 private:
     QLabel* addField(const QString& widest, const QString& tip);

@@ -57,7 +57,8 @@ void Table::showRowsOf(QTreeWidgetItem& parent, const std::vector<Row>& rows) {
         delete parent.child(parent.childCount() - 1);
     for (int i = 0; size_t(i) < rows.size(); ++i) {
         const Row& row = rows[i];
-        QTreeWidgetItem* item = i < parent.childCount() ? parent.child(i) : new QTreeWidgetItem(&parent);
+        QTreeWidgetItem* item =
+            i < parent.childCount() ? parent.child(i) : new QTreeWidgetItem(&parent);
         for (int column = 0; column < columnCount(); ++column) {
             const QString text = row.cells.value(column);
             if (item->text(column) == text)
@@ -75,8 +76,9 @@ void Table::showRowsOf(QTreeWidgetItem& parent, const std::vector<Row>& rows) {
         item->setData(0, kKeyRole, row.key);
         item->setData(0, kShareRole, row.share);
         item->setData(0, kTipRole, row.tip);
-        item->setChildIndicatorPolicy(row.unfolds ? QTreeWidgetItem::ShowIndicator
-                                                  : QTreeWidgetItem::DontShowIndicatorWhenChildless);
+        item->setChildIndicatorPolicy(row.unfolds
+                                          ? QTreeWidgetItem::ShowIndicator
+                                          : QTreeWidgetItem::DontShowIndicatorWhenChildless);
         if (row.unfolds || !row.rows.empty())
             setRootIsDecorated(true);
         if (!row.unfolds)

@@ -10,9 +10,9 @@ class Table : public QTreeWidget {
 public:
     struct Row {
         QStringList cells;
-        QVariant key{};         ///< What the row stands for, to whoever filled it in.
-        double share = -1;      ///< From 0 to 1, for a bar behind the first cell.
-        bool unfolds = false;   ///< It has rows of its own, which are given only once unfolded.
+        QVariant key{};       ///< What the row stands for, to whoever filled it in.
+        double share = -1;    ///< From 0 to 1, for a bar behind the first cell.
+        bool unfolds = false; ///< It has rows of its own, which are given only once unfolded.
         std::vector<Row> rows{};
         QString tip{};
     };

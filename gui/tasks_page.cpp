@@ -81,8 +81,8 @@ void TasksPage::showTasks(const TaskTable& table) {
     const auto spread = [&](const char* name, const CycleStatistics& of) {
         return of.count == 0 ? QString()
                              : QString("\n%1: %2 to %3, mean %4")
-                                   .arg(name, figure(of, double(of.min)), figure(of, double(of.max)),
-                                        figure(of, of.mean()));
+                                   .arg(name, figure(of, double(of.min)),
+                                        figure(of, double(of.max)), figure(of, of.mean()));
     };
     std::vector<Table::Row> rows;
     for (const TaskRow& row : table.rows) {

@@ -70,10 +70,9 @@ std::vector<HandlerLane> taskLanes(const Insight& insight, const TraceQuery& que
 } // namespace
 
 Timeline Timeline::of(const Simulation& simulation, const TraceQuery& query) {
-    return {simulation.trace(query), &simulation.boardInfo(),
-            !simulation.starvedCondition().empty(),
-            taskLanes(Insight::of(simulation), query, simulation.now()),
-            simulation.earliestRewind()};
+    return {
+        simulation.trace(query), &simulation.boardInfo(), !simulation.starvedCondition().empty(),
+        taskLanes(Insight::of(simulation), query, simulation.now()), simulation.earliestRewind()};
 }
 
 QStringList Timeline::heldAt(Time time) const {

@@ -22,7 +22,8 @@ constexpr double kFifoShare = 1.8;
 constexpr double kLeastLinesPerShare = 0.95;
 
 double shares(const TraceView& trace) {
-    return kSlackShare + kLoadShare + kOutputShare + (trace.fifoCapacity > 0 ? kFifoShare : 0) + kProbeShare * double(trace.probes.size());
+    return kSlackShare + kLoadShare + kOutputShare + (trace.fifoCapacity > 0 ? kFifoShare : 0) +
+           kProbeShare * double(trace.probes.size());
 }
 
 /// Over all columns, leaving out what cannot be drawn.
@@ -102,7 +103,8 @@ double TimelinePainter::sampleWidth() const {
 }
 
 /// Neighbours of the same height become one rectangle, which is far cheaper to fill.
-void TimelinePainter::fillColumns(const QColor& colour, double least, const std::function<Reach(size_t column)>& reachOf) {
+void TimelinePainter::fillColumns(const QColor& colour, double least,
+                                  const std::function<Reach(size_t column)>& reachOf) {
     const double ratio = plot_.device()->devicePixelRatio();
     const auto snap = [ratio](double y) { return std::round(y * ratio) / ratio; };
     Reach run;
@@ -318,8 +320,8 @@ void TimelinePainter::paintOutput(double height) {
         keys = {{"left", theme_.wave}, {"right", rightColour}};
     if (clips)
         keys.push_back({"clipped, where ticked", theme_.bad});
-    const QRectF lane = addTitledLane(height, "Waveform",
-                                      "the converter's output, as a share of full scale", keys);
+    const QRectF lane =
+        addTitledLane(height, "Waveform", "the converter's output, as a share of full scale", keys);
 
     const Extent left = overall(trace_.left);
     const Extent right = overall(trace_.right);

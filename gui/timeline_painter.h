@@ -78,7 +78,8 @@ private:
     void paintSignal(const std::vector<Extent>& values, const Scale& y, const QColor& colour);
     void paintShares(const std::vector<float>& shares, double middle, const QColor& colour);
     void paintPointer(Time time, const QColor& colour, const QStringList& words);
-    void fillColumns(const QColor& colour, double least, const std::function<Reach(size_t column)>& reachOf);
+    void fillColumns(const QColor& colour, double least,
+                     const std::function<Reach(size_t column)>& reachOf);
 
     double xOf(Time time) const;
     double xOfColumn(size_t column) const;

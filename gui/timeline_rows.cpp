@@ -46,8 +46,9 @@ void TimelinePainter::paintShares(const std::vector<float>& shares, double middl
 bool TimelinePainter::paintLossMarks(Loss loss, double middle) {
     const double radius = line_ * kLossRadius;
     const std::vector<uint32_t>& counts = trace_.losses[loss];
-    fillColumns(colourOf(loss, theme_), 2,
-                [&](size_t column) { return Reach{counts[column] > 0, middle, middle}; });
+    fillColumns(colourOf(loss, theme_), 2, [&](size_t column) {
+        return Reach{counts[column] > 0, middle, middle};
+    });
     double lastMark = 0;
     for (size_t column = 0; column < counts.size(); ++column) {
         if (counts[column] > 0 && xOfColumn(column) > lastMark + 2.2 * radius) {
@@ -68,9 +69,9 @@ void TimelinePainter::paintLosses() {
     }
     const bool summaries = trace_.query.from < trace_.detailFrom &&
                            trace_.query.to - trace_.query.from < TimeWindow::kUsual;
-    const QRectF lane =
-        addTitledLane(kLosses.size() * kRow * line_, "Lost samples",
-                      summaries ? "this far back, only summaries are kept" : "click one to see why");
+    const QRectF lane = addTitledLane(kLosses.size() * kRow * line_, "Lost samples",
+                                      summaries ? "this far back, only summaries are kept"
+                                                : "click one to see why");
     lossBand_.setBottom(lane.bottom());
     const double radius = line_ * kLossRadius;
     double middle = lane.top() + kRow * line_ / 2;

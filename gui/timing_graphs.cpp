@@ -41,7 +41,8 @@ void TimingGraphs::advance(Time now) {
         return;
     // A deadline is judged only once its sample has come, which may be after it has left the view.
     const TraceView& shown = timeline_.trace;
-    if (stale_ || now < shown.now || (now > shown.now && (window_.following() || shown.now < window_.end() + kSecond)))
+    if (stale_ || now < shown.now ||
+        (now > shown.now && (window_.following() || shown.now < window_.end() + kSecond)))
         fetch();
 }
 
@@ -55,7 +56,8 @@ void TimingGraphs::fetch() {
     const Time width = (window_.span() + columns - 1) / columns;
     const Time from = window_.begin() / width * width;
     const TraceQuery query{from, from + width * columns, columns};
-    timeline_ = live_->ask([&query](Simulation& simulation) { return Timeline::of(simulation, query); });
+    timeline_ =
+        live_->ask([&query](Simulation& simulation) { return Timeline::of(simulation, query); });
     setMinimumHeight(TimelinePainter::leastHeight(*this, timeline_));
     update();
 }
@@ -122,8 +124,7 @@ void TimingGraphs::showLoss(const LossEvent& loss, Time from, Time to) {
     clearMarks();
     flagged_ = loss;
     blamed_ = {from, to};
-    const Time reach =
-        from < to ? std::max(loss.time, to) - std::min(loss.time, from) : Time{0};
+    const Time reach = from < to ? std::max(loss.time, to) - std::min(loss.time, from) : Time{0};
     window_.centreOn(loss.time, std::max(spanAroundLoss(), reach * 5 / 2));
     fetch();
 }

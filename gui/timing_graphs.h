@@ -40,8 +40,8 @@ public:
 
     /// Brings a loss into view, with the stretch that made it late.
     void showLoss(const LossEvent& loss, Time from, Time to);
-    /// The one that was gone to, while it is in view. Or else the nearest to the mark, or to the end
-    /// of the view.
+    /// The one that was gone to, while it is in view. Or else the nearest to the mark, or to the
+    /// end of the view.
     std::optional<LossEvent> chosenLoss() const;
     /// The moment that was clicked or the loss that was gone to, while it is in view.
     std::optional<Time> markedMoment() const;

@@ -63,7 +63,9 @@ Verdict verdictOnSound(const Status& status, const QString& cause) {
                 "The firmware has not fed the converter."};
 
     if (const uint64_t clipped = audio.clipping.all(); clipped > 0) {
-        return {Level::Caution, status.stop ? "In time, but the sound clipped" : "In time, but the sound has clipped",
+        return {Level::Caution,
+                status.stop ? "In time, but the sound clipped"
+                            : "In time, but the sound has clipped",
                 QString("%1 did not fit the converter's range, the first at %2.%3")
                     .arg(countText(clipped, "sample", "samples"),
                          momentText(audio.clipping.first, kMillisecond),

@@ -2,25 +2,56 @@
 
 #include "gui/banner.h"
 #include "gui/board_panel.h"
+#include "gui/causes_page.h"
+#include "gui/code_pane.h"
 #include "gui/firmware_card.h"
-#include "gui/processor_view.h"
+#include "gui/processor_page.h"
+#include "gui/profile_page.h"
+#include "gui/scope_page.h"
 #include "gui/serial_console.h"
-#include "gui/sound_view.h"
 #include "gui/statistics_view.h"
+#include "gui/tasks_page.h"
 #include "gui/timing_page.h"
 #include "gui/units.h"
 #include "gui/widgets.h"
+#include "sim/runner/insight.h"
 
 #include <QBoxLayout>
+#include <QPushButton>
 #include <QTabWidget>
+#include <QToolButton>
 
 namespace tonebench::gui {
+namespace {
+
+/// Of the commonest losses that are still going on.
+QString latestCause(Simulation& simulation) {
+    const std::vector<LossGroup> groups = Insight::of(simulation).causesSoFar();
+    const auto recent = std::find_if(groups.begin(), groups.end(), [&](const LossGroup& group) {
+        return simulation.stopped() || group.last + kSecond >= simulation.now();
+    });
+    return recent != groups.end() && recent->example.cause != Cause::Unknown
+               ? QString::fromStdString(recent->example.sentence)
+               : QString();
+}
+
+} // namespace
 
 Workbench::Workbench(QWidget* parent)
     : QSplitter(parent), panel_(new BoardPanel), card_(new FirmwareCard),
       banner_(new VerdictBanner), tabs_(new QTabWidget), timing_(new TimingPage),
-      statistics_(new StatisticsView), sound_(new SoundView), console_(new SerialConsole),
-      processor_(new ProcessorView), messages_(new QPlainTextEdit) {
+      causes_(new CausesPage(links_)), profile_(new ProfilePage(links_)),
+      statistics_(new StatisticsView), scope_(new ScopePage(links_)), console_(new SerialConsole),
+      processor_(new ProcessorPage(links_)),
+      messages_(new QPlainTextEdit), order_{{Page::Timing, "Timing", timing_},
+                                            {Page::Causes, "Causes", causes_},
+                                            {Page::Profile, "Profile", profile_},
+                                            {Page::Tasks, "Tasks", new TasksPage(links_)},
+                                            {Page::Statistics, "Histogram", statistics_},
+                                            {Page::Sound, "Scope", scope_},
+                                            {Page::Console, "Console", console_},
+                                            {Page::Processor, "Processor", processor_},
+                                            {Page::Messages, "Messages", messages_}} {
     QLabel* hint =
         paragraph("Click a control or hold its key. Right-click or Shift latches it; Esc lets go.",
                   QPalette::PlaceholderText);
@@ -28,11 +59,13 @@ Workbench::Workbench(QWidget* parent)
     auto* board = new QVBoxLayout;
     board->addWidget(panel_);
     board->addWidget(hint);
+    cardSide_ = new QVBoxLayout;
+    cardSide_->addWidget(card_, 1);
     boardSide_ = new QVBoxLayout(new QWidget(this));
     boardSide_->setContentsMargins({});
     boardSide_->setSpacing(4);
     boardSide_->addLayout(board);
-    boardSide_->addWidget(card_, 1);
+    boardSide_->addLayout(cardSide_, 1);
 
     messages_->setAccessibleName("Messages");
     messages_->setReadOnly(true);
@@ -40,21 +73,21 @@ Workbench::Workbench(QWidget* parent)
     messages_->setMaximumBlockCount(1000);
     messages_->setPlaceholderText("Nothing to report. Warnings about the firmware appear here.");
     messages_->document()->setDocumentMargin(12);
-    tabs_->addTab(timing_, "Timing");
-    tabs_->addTab(statistics_, "Histogram");
-    tabs_->addTab(sound_, "Scope");
-    tabs_->addTab(console_, "Console");
-    tabs_->addTab(processor_, "Processor");
-    tabs_->addTab(messages_, "Messages");
-    auto* right = new QVBoxLayout(new QWidget(this));
-    right->setContentsMargins({});
-    right->addWidget(banner_);
-    right->addWidget(tabs_, 1);
+    for (const Tab& tab : order_)
+        tabs_->addTab(tab.widget, tab.name);
+    // Or the widest and the tallest page would keep the window from shrinking, even while hidden.
+    tabs_->setMinimumSize(QSize(30, 16) * fontMetrics().height());
+    tabSide_ = new QVBoxLayout(new QWidget(this));
+    tabSide_->setContentsMargins({});
+    tabSide_->addWidget(banner_);
+    tabSide_->addWidget(tabs_, 1);
 
     setChildrenCollapsible(false);
     setHandleWidth(8);
-    setSizes({4000, 6000});
+    linkPages();
+}
 
+void Workbench::linkPages() {
     panel_->onControl = [this](size_t control, double value) { live_->setControl(control, value); };
     panel_->onTurn = [this](size_t control, int detents) { live_->turnKnob(control, detents); };
     console_->onTyped = [this](std::string_view bytes) { live_->sendSerial(std::string(bytes)); };
@@ -63,6 +96,50 @@ Workbench::Workbench(QWidget* parent)
         refreshPictures(status);
         refreshWords(status);
     });
+
+    timing_->graphs().onLossChosen = [this](LossEvent loss) {
+        showPage(Page::Causes);
+        causes_->explain(loss);
+    };
+    connect(&banner_->whyButton(), &QPushButton::clicked, this, [this] {
+        causes_->showCommonest();
+        showPage(Page::Causes);
+    });
+    timing_->graphs().addAction(makeAction(this, "Profile what is in view", {}, [this] {
+        showPage(Page::Profile);
+        profile_->measure(ProfilePage::Stretch::InTimeline);
+    }));
+    links_.showCode = [this](const CodePlace& place) {
+        showPage(Page::Processor);
+        processor_->code().showPlace(place);
+    };
+    links_.showInTimeline = [this](const Diagnosis& diagnosis) {
+        showPage(Page::Timing);
+        timing_->graphs().showLoss(diagnosis.loss, diagnosis.from, diagnosis.to);
+    };
+    links_.stretchInTimeline = [this] {
+        const TimeWindow& shown = timing_->graphs().timeWindow();
+        return std::pair(shown.begin(), shown.end());
+    };
+}
+
+void Workbench::rememberDividersIn(QVariantMap& shares) {
+    dividers_ = &shares;
+    for (QSplitter* splitter : findChildren<QSplitter*>() << this) {
+        placeDivider(*splitter);
+        connect(splitter, &QSplitter::splitterMoved, this, [splitter, &shares] {
+            const QList<int> sizes = splitter->sizes();
+            shares[splitter->objectName()] = double(sizes[0]) / (sizes[0] + sizes[1]);
+        });
+    }
+}
+
+void Workbench::placeDivider(QSplitter& splitter) const {
+    constexpr int kWhole = 10'000;
+    const double share =
+        dividers_ != nullptr ? dividers_->value(splitter.objectName()).toDouble() : 0;
+    if (share > 0 && share < 1)
+        splitter.setSizes({qRound(share * kWhole), qRound((1 - share) * kWhole)});
 }
 
 void Workbench::attach(LiveSimulation& live) {
@@ -73,30 +150,54 @@ void Workbench::attach(LiveSimulation& live) {
         return simulation.options().settings;
     }));
     timing_->graphs().attach(live);
+    for (const Tab& tab : order_) {
+        if (auto* runPage = dynamic_cast<RunPage*>(tab.widget))
+            runPage->attach(live);
+    }
     console_->wipe();
-    processor_->showRunning();
     messages_->clear();
     messageCount_ = 0;
     consoleUnread_ = false;
-    heardUntil_ = kNever;
+    printedUntil_ = 0;
     if (std::exchange(faulted_, false))
         showPage(Page::Timing);
     nameTabs();
 }
 
-/// A wide board lies above the graphs, with the firmware's card beside it.
+/// A wide board lies above the graphs, with the verdict and the firmware's card beside it.
 void Workbench::arrange() {
     const bool above = panel_->isWide();
-    if (above == (orientation() == Qt::Vertical))
+    const bool several = live_->boardInfo().modules > 1;
+    const QString name = above ? "board-above" : several ? "modules-beside" : "board-beside";
+    if (name == objectName())
         return;
+    setObjectName(name);
     QSizePolicy policy = panel_->sizePolicy();
     policy.setHeightForWidth(!above);
     panel_->setSizePolicy(policy);
     setOrientation(above ? Qt::Vertical : Qt::Horizontal);
     boardSide_->setDirection(above ? QBoxLayout::LeftToRight : QBoxLayout::TopToBottom);
-    boardSide_->setStretch(0, above ? 4 : 0);
-    setStretchFactor(1, above ? 1 : 0);
-    setSizes(above ? QList{panel_->minimumSizeHint().height(), height()} : QList{4000, 6000});
+    boardSide_->setStretch(0, above ? 2 : 0);
+    setSizes(above ? QList{3800, 6200} : several ? QList{4600, 5400} : QList{4000, 6000});
+    placeDivider(*this);
+    placeBanner();
+}
+
+void Workbench::placeBanner() {
+    const bool besideBoard = orientation() == Qt::Vertical && !widget(0)->isHidden();
+    (besideBoard ? tabSide_ : cardSide_)->removeWidget(banner_);
+    if (QBoxLayout* side = besideBoard ? cardSide_ : tabSide_; side->indexOf(banner_) < 0)
+        side->insertWidget(0, banner_);
+    banner_->setTall(besideBoard);
+}
+
+void Workbench::addCornerAction(QAction* action) {
+    tabs_->setCornerWidget(buttonFor(action, Qt::ToolButtonIconOnly));
+}
+
+void Workbench::showBoard(bool shown) {
+    widget(0)->setVisible(shown);
+    placeBanner();
 }
 
 void Workbench::refreshBoard(const LiveStatus& status) {
@@ -116,31 +217,50 @@ void Workbench::refreshBoard(const LiveStatus& status) {
         panel_->showPicture(i, pictures[i]);
 }
 
+void Workbench::refreshConsole(const LiveStatus& status) {
+    if (std::exchange(printedUntil_, status.time) > status.time) {
+        // A rewind has taken back some of what was printed.
+        console_->wipe();
+        console_->print(live_->ask([this](Simulation& simulation) {
+            live_->takeConsole();
+            return simulation.console();
+        }));
+    }
+    const std::string text = live_->takeConsole();
+    console_->print(text);
+    consoleUnread_ = consoleUnread_ || !text.empty();
+}
+
 void Workbench::refreshPictures(const LiveStatus& status) {
     refreshBoard(status);
-    print(live_->takeConsole());
+    refreshConsole(status);
     for (const Notice& notice : live_->takeNotices())
         tell(notice);
 
     timing_->refresh(status);
-    if (page() == Page::Sound && std::exchange(heardUntil_, status.time) != status.time) {
-        sound_->showSound(live_->ask([](Simulation& simulation) {
-            return simulation.recentAudio(SoundView::kFramesWanted);
-        }),
-                          Simulation::kFrameRate);
-    }
     const bool faulted = status.stop && status.stop->reason == Stop::Reason::Fault;
-    if (std::exchange(faulted_, faulted) != faulted && (faulted || page() == Page::Processor))
-        showPage(faulted ? Page::Processor : Page::Timing);
-    if (page() == Page::Processor && (status.paused || status.stop))
-        processor_->showStandstill(live_->ask(Standstill::of), *live_->firmware().image);
-    else if (page() == Page::Processor)
-        processor_->showRunning();
+    if (std::exchange(faulted_, faulted) != faulted) {
+        // One who has stepped back from the fault stays with the code.
+        if (faulted) {
+            showPage(Page::Processor);
+            processor_->showRegisters();
+        } else if (page() == Page::Processor && status.time >= faultTime_) {
+            showPage(Page::Timing);
+        }
+        faultTime_ = status.time;
+    }
+    if (RunPage* inView = runPageInView())
+        inView->refreshPictures(status);
 }
 
 void Workbench::refreshWords(const LiveStatus& status) {
-    banner_->showVerdict(verdictOf(status));
+    const PerLoss<uint64_t>& losses = status.audio.losses;
+    const bool lost = losses[Loss::Underrun] + losses[Loss::Starved] + losses[Loss::Dropped] > 0;
+    banner_->whyButton().setVisible(lost && page() != Page::Causes);
+    banner_->showVerdict(verdictOf(status, lost ? live_->ask(latestCause) : QString()));
     nameTabs();
+    if (RunPage* inView = runPageInView())
+        inView->refreshWords(status);
     if (page() == Page::Statistics) {
         auto [histogram, interrupts] = live_->ask([](Simulation& simulation) {
             return std::pair(simulation.slackHistogram(), simulation.interrupts());
@@ -149,24 +269,42 @@ void Workbench::refreshWords(const LiveStatus& status) {
     }
 }
 
+std::vector<std::pair<Workbench::Page, QString>> Workbench::pages() const {
+    std::vector<std::pair<Page, QString>> all;
+    all.reserve(order_.size());
+    for (const Tab& tab : order_)
+        all.emplace_back(tab.page, tab.name);
+    return all;
+}
+
 void Workbench::showPage(Page page) {
-    tabs_->setCurrentIndex(int(page));
+    if (onPageShown)
+        onPageShown();
+    for (const Tab& tab : order_) {
+        if (tab.page == page)
+            tabs_->setCurrentWidget(tab.widget);
+    }
 }
 
 Workbench::Page Workbench::page() const {
-    return static_cast<Page>(tabs_->currentIndex());
+    return order_[tabs_->currentIndex()].page;
+}
+
+void Workbench::focusPage() {
+    tabs_->currentWidget()->setFocus();
+}
+
+RunPage* Workbench::runPageInView() const {
+    return dynamic_cast<RunPage*>(tabs_->currentWidget());
 }
 
 QWidget& Workbench::graphsInView() {
-    if (page() == Page::Statistics || page() == Page::Sound)
+    if (page() == Page::Sound)
+        return scope_->screen();
+    if (page() == Page::Statistics || page() == Page::Profile)
         return *tabs_->currentWidget();
     showPage(Page::Timing);
     return timing_->graphs();
-}
-
-void Workbench::print(std::string_view consoleText) {
-    console_->print(consoleText);
-    consoleUnread_ = consoleUnread_ || !consoleText.empty();
 }
 
 void Workbench::tell(const Notice& notice) {
@@ -176,14 +314,17 @@ void Workbench::tell(const Notice& notice) {
 }
 
 void Workbench::nameTabs() {
-    const auto name = [this](Page page, const QString& text) {
-        if (tabs_->tabText(int(page)) != text)
-            tabs_->setTabText(int(page), text);
-    };
     consoleUnread_ = consoleUnread_ && page() != Page::Console;
-    name(Page::Console, consoleUnread_ ? "Console •" : "Console");
-    name(Page::Messages,
-         messageCount_ > 0 ? QString("Messages (%1)").arg(messageCount_) : "Messages");
+    for (int index = 0; index < tabs_->count(); ++index) {
+        const Tab& tab = order_[index];
+        QString name = tab.name;
+        if (tab.page == Page::Console && consoleUnread_)
+            name += " •";
+        if (tab.page == Page::Messages && messageCount_ > 0)
+            name += QString(" (%1)").arg(messageCount_);
+        if (tabs_->tabText(index) != name)
+            tabs_->setTabText(index, name);
+    }
 }
 
 } // namespace tonebench::gui

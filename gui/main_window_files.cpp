@@ -1,0 +1,254 @@
+// MainWindow: opening, reloading and exporting.
+
+#include "gui/banner.h"
+#include "gui/board_panel.h"
+#include "gui/dialogs.h"
+#include "gui/firmware_card.h"
+#include "gui/main_window.h"
+#include "gui/midi_controls.h"
+#include "gui/picture.h"
+#include "gui/run_controls.h"
+#include "gui/status_line.h"
+#include "gui/timing_page.h"
+#include "gui/workbench.h"
+#include "sim/debug/gdb_server.h"
+#include "sim/formats/output_file.h"
+#include "sim/kernel/error.h"
+#include "sim/scenario/recording.h"
+
+#include <QAction>
+#include <QApplication>
+#include <QFileInfo>
+#include <QTime>
+
+namespace tonebench::gui {
+namespace {
+
+bool isMidiFile(const std::string& path) {
+    const QString suffix = QFileInfo(path.c_str()).suffix().toLower();
+    return suffix == "mid" || suffix == "midi" || suffix == "kar" || suffix == "rmi";
+}
+
+/// Those that would take the image.
+QStringList boardsFor(const Catalogue& catalogue, const std::string& firmware) {
+    QStringList names;
+    for (const BoardInfo& board : catalogue.boards()) {
+        try {
+            catalogue.open(firmware, board.name);
+            names.append(board.name.c_str());
+        } catch (const InputError&) {
+            continue;
+        }
+    }
+    return names;
+}
+
+QString keyOf(const Firmware& firmware) {
+    return firmware.bundled ? firmware.bundled->name.c_str()
+                            : QFileInfo(firmware.path.c_str()).absoluteFilePath();
+}
+
+} // namespace
+
+RunOptions MainWindow::presentSetUp() {
+    return live_->ask(setUpOf);
+}
+
+void MainWindow::keepSetUp() {
+    const RunOptions options = presentSetUp();
+    KeptSetUp kept{
+        keyOf(live_->firmware()), options.board.c_str(), {}, {}, options.starved.c_str()};
+    for (const auto& [name, value] : options.settings)
+        kept.settings.append(QString("%1=%2").arg(name.c_str(), value.c_str()));
+    for (const std::string& probe : options.probes)
+        kept.probes.append(probe.c_str());
+    preferences_.noteSetUp(kept);
+}
+
+void MainWindow::replaceRun(Firmware firmware, RunOptions options,
+                            const std::vector<std::string>& breakpoints) {
+    const std::vector<std::string> probes = std::exchange(options.probes, {});
+    const std::string starved = std::exchange(options.starved, {});
+    auto next = std::make_unique<Simulation>(std::move(firmware), std::move(options));
+    next->listeners() = listeners_;
+
+    QStringList lost;
+    const auto carryOver = [&lost](const char* kind, const std::string& name, const auto& set) {
+        try {
+            set();
+        } catch (const InputError&) {
+            lost.append(QString("%1 '%2'").arg(kind, name.c_str()));
+        }
+    };
+    for (const std::string& probe : probes)
+        carryOver("the probe", probe, [&] { next->addProbe(probe); });
+    if (!starved.empty())
+        carryOver("the starved condition", starved, [&] { next->setStarvedCondition(starved); });
+    for (const std::string& place : breakpoints)
+        carryOver("the breakpoint", place,
+                  [&] { debug::Debugger::of(*next).addBreakpoint(place); });
+
+    awaitExport();
+    if (gdb_ != nullptr)
+        gdb_->follow(nullptr);
+    attempt([this] { live_->finish(); });
+    adopt(std::move(next));
+    if (!lost.isEmpty() && problem_->problem().isEmpty())
+        problem_->showProblem("this image has no place for " + lost.join(" or ") +
+                              ", so it runs without; set that again under its new name");
+}
+
+void MainWindow::restart(Firmware firmware, RunOptions options) {
+    std::vector<std::string> breakpoints;
+    live_->ask([&breakpoints](Simulation& run) {
+        if (const auto* debugger = run.attached<debug::Debugger>()) {
+            for (const debug::Breakpoint& breakpoint : debugger->breakpoints())
+                breakpoints.push_back(breakpoint.place);
+        }
+    });
+    replaceRun(std::move(firmware), std::move(options), breakpoints);
+}
+
+void MainWindow::browse() {
+    const std::filesystem::path last = preferences_.recentFiles.value(0).toStdString();
+    askFileToOpen(this, last.parent_path(), [this](const std::string& path) { open(path); });
+}
+
+void MainWindow::open(const std::string& firmware, const std::string& board) {
+    if (isMidiFile(firmware))
+        return midi_->playFile(firmware);
+    attempt([&] { openOn(firmware, board); });
+}
+
+void MainWindow::openOn(const std::string& firmware, const std::string& board) {
+    Firmware opened;
+    try {
+        opened = catalogue_.open(firmware, board);
+    } catch (const InputError&) {
+        QStringList boards = board.empty() ? boardsFor(catalogue_, firmware) : QStringList();
+        if (boards.size() < 2)
+            throw;
+        const KeptSetUp* kept =
+            preferences_.setUpFor(QFileInfo(firmware.c_str()).absoluteFilePath());
+        const QString likely = kept != nullptr ? kept->board : live_->boardInfo().name.c_str();
+        boards.move(std::max<qsizetype>(boards.indexOf(likely), 0), 0);
+        return askBoard(this, boards, [this, firmware](const std::string& chosen) {
+            openOn(firmware, chosen);
+            keepSetUp();
+        });
+    }
+
+    FileWatch watch;
+    watch.watch(opened.path);
+    RunOptions plain;
+    plain.firmware = firmware;
+    plain.engine = presentSetUp().engine;
+    const KeptSetUp* kept = preferences_.setUpFor(keyOf(opened));
+    if (kept == nullptr || kept->board != opened.board->name.c_str()) {
+        replaceRun(opened, plain);
+    } else {
+        try {
+            RunOptions options = plain;
+            for (const QString& setting : kept->settings)
+                options.settings.insert(parseSetting(setting.toStdString()));
+            for (const QString& probe : kept->probes)
+                options.probes.push_back(probe.toStdString());
+            options.starved = kept->starved.toStdString();
+            replaceRun(opened, options);
+        } catch (const InputError& error) {
+            replaceRun(opened, plain);
+            problem_->showProblem(QString("the settings from last time are left out: ") +
+                                  error.what());
+        }
+        keepSetUp();
+    }
+    image_ = watch;
+    startAction_->setChecked(false);
+}
+
+void MainWindow::reload() {
+    attempt([this] {
+        const RunOptions options = presentSetUp();
+        image_.watch(live_->firmware().path);
+        try {
+            restart(catalogue_.open(options.firmware, options.board), options);
+        } catch (const InputError& error) {
+            throw InputError("{}. The firmware from before runs on", error.what());
+        }
+        say(QString("Reloaded %1 at %2")
+                .arg(nameOf(live_->firmware()), QTime::currentTime().toString()));
+    });
+}
+
+void MainWindow::reloadIfRebuilt() {
+    // GDB loads for itself, and a dialog refers to the run that it was opened on.
+    if (!preferences_.reloadsWhenRebuilt || controls_->gdbAttached() ||
+        QApplication::activeModalWidget() != nullptr || !image_.poll())
+        return;
+    // A run with an end is part of a script, which waits for that end.
+    if (live_->ask([](Simulation& run) { return run.options().duration == kNever; }))
+        reload();
+}
+
+void MainWindow::exportPng(const std::string& path) {
+    attempt([&] {
+        OutputFile file(path);
+        file.write(pictureOf(workbench_->graphsInView()));
+        file.commit();
+    });
+}
+
+void MainWindow::exportCsv(const std::string& path) {
+    awaitExport();
+    const TimeWindow& shown = workbench_->timing().graphs().timeWindow();
+    statusLine_->showMessage("Writing " + QString::fromStdString(path));
+    export_ = std::async(std::launch::async, &LiveSimulation::exportCsv, live_.get(), path,
+                         shown.begin(), shown.end());
+}
+
+void MainWindow::awaitExport() {
+    if (!export_.valid())
+        return;
+    statusLine_->clearMessage();
+    attempt([this] { export_.get(); });
+}
+
+void MainWindow::exportRun(Export kind, const std::string& path) {
+    attempt([&] {
+        if (replay_.busy())
+            throw InputError("another export is being written; try again when it is done");
+        const auto shown = workbench_->links().stretchInTimeline();
+        const ExportWork work = live_->ask([&](Simulation& run) {
+            return prepareExport(run, kind, path, shown.first, shown.second);
+        });
+        statusLine_->showMessage("Replaying the run into " + QString::fromStdString(path));
+        replay_.start([work, path](Job<QString>::Cancelled cancelled) {
+            work(cancelled);
+            return QString::fromStdString(path);
+        });
+    });
+}
+
+void MainWindow::collectExports() {
+    if (export_.valid() && export_.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
+        awaitExport();
+    try {
+        if (const std::optional<QString> path = replay_.take())
+            say("Wrote " + *path);
+    } catch (const InputError& error) {
+        statusLine_->clearMessage();
+        problem_->showProblem(error.what());
+    }
+}
+
+void MainWindow::saveScenario(const std::string& path) {
+    attempt([&] {
+        checkDistinctFiles(std::array{live_->firmware().path, std::filesystem::path(path)});
+        OutputFile file(path);
+        file.write(live_->ask([&path](Simulation& run) { return recordScenario(run, path); }));
+        file.commit();
+        say(QString("Wrote %1, which 'tonebench test' plays again").arg(path.c_str()));
+    });
+}
+
+} // namespace tonebench::gui
