@@ -52,8 +52,14 @@ void BoardPanel::showIndicators(const std::vector<double>& duty) {
 
 void BoardPanel::showControls(const std::vector<double>& values) {
     for (size_t i = 0; i < std::min(values.size(), holds_.size()); ++i) {
-        if (std::exchange(holds_[i].onBoard, values[i]) != values[i])
-            repaintAround(board_->controls[i].area);
+        if (std::exchange(holds_[i].onBoard, values[i]) == values[i])
+            continue;
+        // A script, a reload or a replay may have slid it, and the next click slides it back.
+        if (board_->controls[i].kind == Kind::SlideSwitch) {
+            holds_[i].latch = values[i] != 0;
+            holds_[i].told = holds_[i].byUser();
+        }
+        repaintAround(board_->controls[i].area);
     }
 }
 
@@ -77,6 +83,14 @@ void BoardPanel::releaseLatches() {
     for (size_t i = 0; i < holds_.size(); ++i)
         holds_[i].latch &= board_->controls[i].kind == Kind::SlideSwitch;
     tellChanges();
+}
+
+void BoardPanel::forgetLaterLatches() {
+    for (Hold& hold : holds_) {
+        hold.latch = hold.latch && hold.onBoard != 0;
+        hold.told = hold.byUser();
+    }
+    update();
 }
 
 QRectF BoardPanel::place(const Area& area) const {

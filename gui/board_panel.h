@@ -18,7 +18,8 @@ namespace tonebench::gui {
 /// A control's key works anywhere in the panel's window, except where text is being typed.
 /// Among several modules, the keys go to the one that was last clicked, or chosen with Alt+digit.
 /// A keyboard that is plugged into the board takes its keys from the window's shortcuts too: Tab
-/// and the function keys while the panel has the focus, and the others always.
+/// and the function keys while the panel has the focus, arrows and the like unless a list or a
+/// button has it, and the others always.
 class BoardPanel : public QWidget {
 public:
     explicit BoardPanel(QWidget* parent = nullptr);
@@ -36,15 +37,17 @@ public:
     void showKnobs(const std::vector<double>& positions);
     void showPicture(size_t indicator, const Picture& picture);
     void releaseLatches();
+    /// After a rewind: drops the latches that the board does not have yet, and tells no one.
+    void forgetLaterLatches();
 
     /// Where a part of the drawing lies in this widget.
     QRectF place(const Area& area) const;
 
     /// Too wide to stand beside the graphs.
-    bool isWide() const { return drawingBox().width() > 2.2 * drawingBox().height(); }
+    bool isWide() const { return drawingBox().width() > 3 * drawingBox().height(); }
 
     QSize sizeHint() const override { return {500, 392}; }
-    QSize minimumSizeHint() const override { return {300, 235}; }
+    QSize minimumSizeHint() const override { return {300, 190}; }
     int heightForWidth(int width) const override;
 
 protected:

@@ -3,6 +3,7 @@
 #include <QKeyEvent>
 #include <QTimer>
 #include <QToolTip>
+#include <QVariant>
 
 namespace tonebench::gui {
 namespace {
@@ -36,6 +37,17 @@ int withoutShift(int key) {
     constexpr std::string_view kPlain = "1234567890-=[];',./`\\";
     const size_t index = key < 0x80 ? kShifted.find(static_cast<char>(key)) : kShifted.npos;
     return index == kShifted.npos ? key : kPlain[index];
+}
+
+/// Whether it would be of no use without the arrows, Enter and the space bar.
+bool isWorkedByKeys(const QWidget* widget) {
+    constexpr std::array kKinds{"QAbstractButton", "QAbstractScrollArea",
+                                "QAbstractSlider", "QComboBox",
+                                "QMenuBar",        "QTabBar"};
+    return widget != nullptr &&
+           (widget->property("workedByKeys").toBool() ||
+            std::any_of(kKinds.begin(), kKinds.end(),
+                        [widget](const char* kind) { return widget->inherits(kind); }));
 }
 
 /// As ControlInfo::key would name it, the most exact first.
@@ -196,7 +208,11 @@ std::optional<size_t> BoardPanel::computerKeyFor(const QKeyEvent& event) const {
     const bool isChord =
         event.modifiers().testAnyFlags(Qt::ControlModifier | Qt::AltModifier | Qt::MetaModifier);
     const bool needsFocus = key == Qt::Key_Tab || (key >= Qt::Key_F1 && key <= Qt::Key_F12);
-    if ((isChord && !isModifier) || (needsFocus && window()->focusWidget() != this))
+    const bool navigates =
+        key == Qt::Key_Space || (key >= Qt::Key_Backtab && key <= Qt::Key_PageDown);
+    const QWidget* focus = window()->focusWidget();
+    if ((isChord && !isModifier) || (needsFocus && focus != this) ||
+        (navigates && isWorkedByKeys(focus)))
         return std::nullopt;
     for (const std::string& name : namesOf(event)) {
         for (size_t i = 0; i < holds_.size(); ++i) {

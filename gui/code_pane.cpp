@@ -61,7 +61,7 @@ void CodePane::restart() {
     source_->setVisible(files_->count() > 0);
     setFocusProxy(files_->count() > 0 ? source_ : listing_);
     addresses_.clear();
-    pc_.reset();
+    next_ = {};
     fresh_ = true;
 }
 
@@ -102,11 +102,13 @@ void CodePane::showPlace(const CodePlace& place) {
 }
 
 void CodePane::showNext(std::optional<uint32_t> pc) {
-    pc_ = pc;
-    if (pc)
-        showPlace({pc, {}});
-    else
-        showMarks();
+    next_ = {pc, {}};
+    if (!pc)
+        return showMarks();
+    // An address may belong to several lines, and the call stack knows at which a step ends.
+    next_.source =
+        live().ask([](Simulation& run) { return callStack(Debugger::of(run)).front().source; });
+    showPlace(next_);
 }
 
 void CodePane::showFile(const std::string& file) {
@@ -167,14 +169,13 @@ void CodePane::showMarks() {
     }
     for (int row = 0; size_t(row) < addresses_.size(); ++row) {
         const std::optional<uint32_t> address = addresses_[row];
-        next = address && address == pc_ ? row : next;
+        next = address && address == next_.address ? row : next;
         for (const Breakpoint& breakpoint : breakpoints_) {
             if (address && covers(breakpoint, image, *address))
                 instructions.insert(row);
         }
     }
-    source_->showMarks(pc_ ? rowOf(image.sourceLineAt(image.linkedAddress(*pc_))) : std::nullopt,
-                       lines);
+    source_->showMarks(rowOf(next_.source), lines);
     listing_->showMarks(next, instructions);
 }
 

@@ -41,7 +41,7 @@ private:
     std::string file_;
     std::vector<std::optional<uint32_t>> addresses_; ///< Of each row of the listing but labels.
     std::vector<debug::Breakpoint> breakpoints_;
-    std::optional<uint32_t> pc_;
+    CodePlace next_;
     bool fresh_ = true;
 };
 

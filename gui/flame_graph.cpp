@@ -5,6 +5,7 @@
 
 #include <QKeyEvent>
 #include <QScrollArea>
+#include <QVariant>
 
 #include <algorithm>
 
@@ -31,6 +32,7 @@ FlameGraph::FlameGraph(QWidget* parent) : QWidget(parent) {
     setAttribute(Qt::WA_OpaquePaintEvent);
     setFocusPolicy(Qt::StrongFocus);
     setMouseTracking(true);
+    setProperty("workedByKeys", true);
 }
 
 void FlameGraph::showTree(CallNode tree) {

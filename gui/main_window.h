@@ -89,7 +89,8 @@ private:
     void restart(Firmware firmware, RunOptions options);
     /// What the image has no symbols for is left out, and named in one line.
     void replaceRun(Firmware firmware, RunOptions options,
-                    const std::vector<std::string>& breakpoints = {});
+                    const std::vector<std::string>& breakpoints = {},
+                    const std::vector<std::string>& switchesOn = {});
 
     void adopt(std::unique_ptr<Simulation> simulation);
     void reloadIfRebuilt();

@@ -66,7 +66,8 @@ void MainWindow::keepSetUp() {
 }
 
 void MainWindow::replaceRun(Firmware firmware, RunOptions options,
-                            const std::vector<std::string>& breakpoints) {
+                            const std::vector<std::string>& breakpoints,
+                            const std::vector<std::string>& switchesOn) {
     const std::vector<std::string> probes = std::exchange(options.probes, {});
     const std::string starved = std::exchange(options.starved, {});
     auto next = std::make_unique<Simulation>(std::move(firmware), std::move(options));
@@ -87,6 +88,9 @@ void MainWindow::replaceRun(Firmware firmware, RunOptions options,
     for (const std::string& place : breakpoints)
         carryOver("the breakpoint", place,
                   [&] { debug::Debugger::of(*next).addBreakpoint(place); });
+    for (const std::string& name : switchesOn)
+        carryOver("the switch", name,
+                  [&] { next->setControl(findControl(next->boardInfo(), name), 1); });
 
     awaitExport();
     if (gdb_ != nullptr)
@@ -100,13 +104,20 @@ void MainWindow::replaceRun(Firmware firmware, RunOptions options,
 
 void MainWindow::restart(Firmware firmware, RunOptions options) {
     std::vector<std::string> breakpoints;
-    live_->ask([&breakpoints](Simulation& run) {
+    std::vector<std::string> switchesOn;
+    live_->ask([&](Simulation& run) {
+        const std::vector<double> values = run.status().controls;
+        for (size_t i = 0; i < values.size(); ++i) {
+            const ControlInfo& control = run.boardInfo().controls[i];
+            if (control.kind == ControlInfo::Kind::SlideSwitch && values[i] != 0)
+                switchesOn.push_back(control.name);
+        }
         if (const auto* debugger = run.attached<debug::Debugger>()) {
             for (const debug::Breakpoint& breakpoint : debugger->breakpoints())
                 breakpoints.push_back(breakpoint.place);
         }
     });
-    replaceRun(std::move(firmware), std::move(options), breakpoints);
+    replaceRun(std::move(firmware), std::move(options), breakpoints, switchesOn);
 }
 
 void MainWindow::browse() {

@@ -18,10 +18,14 @@ Standstill Standstill::of(const Simulation& simulation) {
     const auto* debugger = simulation.attached<debug::Debugger>();
     const auto pause = debugger != nullptr ? debugger->pause() : std::nullopt;
     const bool planned = !pause || pause->reason == debug::Pause::Reason::Step;
-    return {simulation.stopped(),          simulation.now(),
-            processor.counters().cycles,   processor.pc(),
-            simulation.describePosition(), processor.registers(),
-            planned ? "" : pause->text};
+    return {simulation.stopped(),
+            simulation.now(),
+            processor.counters().cycles,
+            processor.pc(),
+            simulation.describePosition(),
+            processor.registers(),
+            planned ? "" : pause->text,
+            debugger != nullptr ? callStack(*debugger).front().source : std::nullopt};
 }
 
 ProcessorView::ProcessorView(QWidget* parent) : QPlainTextEdit(parent) {
@@ -54,7 +58,8 @@ bool ProcessorView::showStandstill(const Standstill& state, const Image& image) 
         addLine("Paused at " + moment +
                     (state.reason.empty() ? "" : QString::fromStdString(": " + state.reason)),
                 true);
-    if (const auto source = image.sourceLineAt(image.linkedAddress(state.pc)))
+    if (const auto source =
+            state.source ? state.source : image.sourceLineAt(image.linkedAddress(state.pc)))
         addSource(*source, image);
     if (fault) {
         addLine(QString::fromStdString(state.stop->details));

@@ -15,6 +15,7 @@ struct Standstill {
     std::string position;
     std::vector<RegisterValue> registers;
     std::string reason{}; ///< Why the debugger has paused it.
+    std::optional<SourceLine> source{};
 
     static Standstill of(const Simulation& simulation);
     bool operator==(const Standstill& other) const {

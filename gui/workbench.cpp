@@ -219,7 +219,8 @@ void Workbench::refreshBoard(const LiveStatus& status) {
 
 void Workbench::refreshConsole(const LiveStatus& status) {
     if (std::exchange(printedUntil_, status.time) > status.time) {
-        // A rewind has taken back some of what was printed.
+        // A rewind has taken back some of what was pressed and printed.
+        panel_->forgetLaterLatches();
         console_->wipe();
         console_->print(live_->ask([this](Simulation& simulation) {
             live_->takeConsole();
