@@ -10,6 +10,11 @@ namespace {
 
 ExportWork wholeRun(const Simulation& simulation, Export kind, const std::filesystem::path& path) {
     HandInputs played = simulation.handInputs();
+    if (!played.complete && kind == Export::Html) {
+        // This one has only the last second of sound, and holds the run up for a moment.
+        exportHtmlReport(simulation, path);
+        return [](const std::atomic<bool>& /*cancelled*/) {};
+    }
     if (!played.complete)
         throw InputError("this run cannot be played again from its start, because a debugger has "
                          "changed it or it is too long; reload, and export a fresh one");

@@ -83,11 +83,15 @@ Verdict verdictOnSound(const Status& status, const QString& cause) {
 
 } // namespace
 
-Verdict verdictOf(const Status& status, const QString& cause) {
+Verdict verdictOf(const Status& status, const QString& cause, bool withVerilog) {
     if (status.stop && status.stop->reason == Stop::Reason::Fault)
         return {Level::Bad, "Stopped by a fault", QString::fromStdString(status.stop->summary)};
 
     Verdict verdict = verdictOnSound(status, cause);
+    if (withVerilog && verdict.level == Level::Neutral)
+        verdict = {
+            Level::Neutral, "No deadline to meet",
+            "The firmware has not fed the converter. Any sound is the Verilog peripheral's."};
     if (status.stop && status.stop->reason == Stop::Reason::Exit) {
         verdict.detail = verdict.headline + ". " + verdict.detail;
         verdict.headline = QString("The firmware exited with code %1").arg(status.stop->code);

@@ -15,8 +15,9 @@ struct Verdict {
     bool operator==(const Verdict&) const = default;
 };
 
-/// `cause` is the diagnosis of the commonest loss, if there is one yet.
-Verdict verdictOf(const Status& status, const QString& cause = {});
+/// `cause` is the diagnosis of the commonest loss, if there is one yet. `withVerilog` says that a
+/// user's peripheral is plugged in, which may make the sound by itself.
+Verdict verdictOf(const Status& status, const QString& cause = {}, bool withVerilog = false);
 
 /// Such as "3 underruns" or "1 starved sample".
 QString lossText(Loss loss, uint64_t count);

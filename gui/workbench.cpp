@@ -258,7 +258,11 @@ void Workbench::refreshWords(const LiveStatus& status) {
     const PerLoss<uint64_t>& losses = status.audio.losses;
     const bool lost = losses[Loss::Underrun] + losses[Loss::Starved] + losses[Loss::Dropped] > 0;
     banner_->whyButton().setVisible(lost && page() != Page::Causes);
-    banner_->showVerdict(verdictOf(status, lost ? live_->ask(latestCause) : QString()));
+    banner_->showVerdict(live_->ask([&](Simulation& run) {
+        const auto& bundled = run.firmware().bundled;
+        return verdictOf(status, lost ? latestCause(run) : QString(),
+                         !run.options().verilog.empty() || (bundled && bundled->verilog));
+    }));
     nameTabs();
     if (RunPage* inView = runPageInView())
         inView->refreshWords(status);
@@ -309,8 +313,11 @@ QWidget& Workbench::graphsInView() {
 }
 
 void Workbench::tell(const Notice& notice) {
-    messages_->appendPlainText(momentText(notice.time, kMillisecond) + "   " +
-                               QString::fromStdString(notice.text) + "\n");
+    QString text = QString::fromStdString(notice.text);
+    // The run has gone on, and many of these do no harm, so they are not called mistakes here.
+    if (notice.kind == Notice::Kind::Firmware)
+        text = "warning: " + text.section(": ", 1);
+    messages_->appendPlainText(momentText(notice.time, kMillisecond) + "   " + text + "\n");
     ++messageCount_;
 }
 
