@@ -61,4 +61,4 @@ tonebench_layer(gui
         workbench.cpp
     PUBLIC tonebench::debug tonebench::runner
     PRIVATE tonebench::reports tonebench::scenario Qt6::Widgets Qt6::Svg PkgConfig::RTMIDI PkgConfig::XCB)
-target_compile_definitions(tonebench_gui PRIVATE QT_NO_KEYWORDS)
+target_compile_definitions(tonebench_gui PUBLIC QT_NO_KEYWORDS)

@@ -125,7 +125,7 @@ void Workbench::linkPages() {
 
 void Workbench::rememberDividersIn(QVariantMap& shares) {
     dividers_ = &shares;
-    for (QSplitter* splitter : findChildren<QSplitter*>() << this) {
+    for (QSplitter* splitter : findChildren<QSplitter*>() + QList<QSplitter*>{this}) {
         placeDivider(*splitter);
         connect(splitter, &QSplitter::splitterMoved, this, [splitter, &shares] {
             const QList<int> sizes = splitter->sizes();
