@@ -138,6 +138,7 @@ int run(const Script& script, std::optional<Typist> typist,
         std::setvbuf(stdout, nullptr, _IONBF, 0);
         gui::WindowOptions window;
         window.interrupted = interrupted;
+        window.gdb = gdb ? &*gdb : nullptr;
         window.conclude = [&](Simulation& last) { return conclude(last, script, recording); };
         if (picture)
             window.screenshot = savePicture;

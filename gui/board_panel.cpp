@@ -79,6 +79,11 @@ void BoardPanel::showPicture(size_t indicator, const Picture& picture) {
         update(place(board_->indicators[indicator].area).toAlignedRect());
 }
 
+void BoardPanel::toggleLatch(size_t control) {
+    holds_.at(control).latch = !holds_[control].latch;
+    tellChanges();
+}
+
 void BoardPanel::releaseLatches() {
     for (size_t i = 0; i < holds_.size(); ++i)
         holds_[i].latch &= board_->controls[i].kind == Kind::SlideSwitch;

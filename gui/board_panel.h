@@ -36,6 +36,8 @@ public:
     void showControls(const std::vector<double>& values);
     void showKnobs(const std::vector<double>& positions);
     void showPicture(size_t indicator, const Picture& picture);
+    /// As a right-click does.
+    void toggleLatch(size_t control);
     void releaseLatches();
     /// After a rewind: drops the latches that the board does not have yet, and tells no one.
     void forgetLaterLatches();

@@ -71,6 +71,7 @@ private:
     void addViewMenu();
     void listRecentFiles(QMenu& menu);
     void listBundledFirmware(QMenu& menu);
+    void listControls(QMenu& menu);
     void showStartPage(bool shown);
     void browse();
 

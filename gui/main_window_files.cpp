@@ -70,6 +70,10 @@ void MainWindow::replaceRun(Firmware firmware, RunOptions options,
                             const std::vector<std::string>& switchesOn) {
     const std::vector<std::string> probes = std::exchange(options.probes, {});
     const std::string starved = std::exchange(options.starved, {});
+    if (!options.verilog.empty() || (firmware.bundled && firmware.bundled->verilog)) {
+        say("Compiling Verilog, which takes a while the first time");
+        statusLine_->repaint();
+    }
     auto next = std::make_unique<Simulation>(std::move(firmware), std::move(options));
     next->listeners() = listeners_;
 
@@ -192,9 +196,10 @@ void MainWindow::reload() {
 }
 
 void MainWindow::reloadIfRebuilt() {
-    // GDB loads for itself, and a dialog refers to the run that it was opened on.
+    // GDB loads for itself, and a dialog or a menu refers to the run that it was opened on.
     if (!preferences_.reloadsWhenRebuilt || controls_->gdbAttached() ||
-        QApplication::activeModalWidget() != nullptr || !image_.poll())
+        QApplication::activeModalWidget() != nullptr ||
+        QApplication::activePopupWidget() != nullptr || !image_.poll())
         return;
     // A run with an end is part of a script, which waits for that end.
     if (live_->ask([](Simulation& run) { return run.options().duration == kNever; }))

@@ -117,11 +117,28 @@ void MainWindow::addBoardMenu(QToolBar& tools) {
     decorate(watch, iconOf(Glyph::Watch), "Plot variables, and say when the firmware is starved");
     menu.addActions({settings, watch});
     tools.addActions({settings, watch});
+    QMenu* controls = menu.addMenu("S&witches and buttons");
+    connect(controls, &QMenu::aboutToShow, this, [this, controls] { listControls(*controls); });
     menu.addAction(makeAction(this, "&Release latched controls", Qt::Key_Escape,
                               [this] { workbench_->panel().releaseLatches(); }));
     menu.addSeparator();
     menu.addActions(midi_->actions());
     connect(&menu, &QMenu::aboutToShow, this, [this] { midi_->describe(); });
+}
+
+/// Not every one has a key of its own.
+void MainWindow::listControls(QMenu& menu) {
+    menu.clear();
+    const std::vector<double> values = live_->status().controls;
+    for (size_t i = 0; i < values.size(); ++i) {
+        const ControlInfo& control = live_->boardInfo().controls[i];
+        if (control.kind == ControlInfo::Kind::SlideSwitch ||
+            control.kind == ControlInfo::Kind::PushButton)
+            addSwitch(menu, withoutMnemonics(control.name.c_str()), {}, values[i] != 0,
+                      [this, i](bool /*on*/) { workbench_->panel().toggleLatch(i); });
+    }
+    if (menu.isEmpty())
+        menu.addAction("None on this board")->setEnabled(false);
 }
 
 void MainWindow::addViewMenu() {

@@ -6,8 +6,8 @@ namespace tonebench::gui {
 namespace {
 
 constexpr size_t kMostRows = 200;
-constexpr size_t kMostLinesOfFunction = 30;
-enum Column : uint8_t { Code, Share, Own, Total, Calls, Remark };
+constexpr size_t kMostLinesOfFunction = 12;
+enum Column : uint8_t { Code, Busy, Own, Total, Calls, Remark };
 
 double shareOf(Cycles part, Cycles whole) {
     return whole > 0 ? double(part) / double(whole) : 0;
@@ -38,7 +38,7 @@ CodePlace placeOf(uint32_t address, const std::string& file, uint32_t line) {
 } // namespace
 
 ProfileTable::ProfileTable(const QString& name, const Links& links)
-    : Table(name, {"Code", ">Share", ">Own cycles", ">With callees", ">Calls", "Of which"}) {
+    : Table(name, {"Code", ">Busy", ">Own cycles", ">With callees", ">Calls", "Of which"}) {
     connect(this, &QTreeWidget::itemActivated, this, [this, &links](QTreeWidgetItem* item) {
         if (const CodePlace place = places_.at(keyOf(item).toUInt()); place.address)
             links.showCode(place);
@@ -47,12 +47,12 @@ ProfileTable::ProfileTable(const QString& name, const Links& links)
 }
 
 Table::Row ProfileTable::rowOf(const LineProfile& line, Cycles whole, bool withFunction) {
-    const double share = shareOf(line.self.cycles, whole);
+    const double share = shareOf(line.self.busy(), whole);
     places_.push_back(placeOf(line.address, line.file, line.line));
     return {{QString::fromStdString(line.place() + (withFunction ? " in " + line.function : "")),
              shareText(share), numberText(double(line.self.cycles)), "", "", remarkOn(line.self)},
             uint(places_.size() - 1),
-            shareOf(line.self.busy(), whole)};
+            share};
 }
 
 void ProfileTable::showProfile(const Profile& profile, By by) {
@@ -70,7 +70,7 @@ void ProfileTable::showProfile(const Profile& profile, By by) {
             places_.push_back(placeOf(function.address, function.file, function.line));
             rows.push_back(
                 {{QString::fromStdString(function.name),
-                  shareText(shareOf(function.self.cycles, whole)),
+                  shareText(shareOf(function.self.busy(), whole)),
                   numberText(double(function.self.cycles)), numberText(double(function.total)),
                   function.calls > 0 ? numberText(double(function.calls)) : "",
                   remarkOn(function.self)},

@@ -12,7 +12,7 @@
 namespace tonebench::gui {
 namespace {
 
-constexpr QSize kThumbnail(170, 136);
+constexpr QSize kThumbnail(150, 128);
 constexpr int kColumns = 2;
 constexpr qsizetype kRecentShown = 3;
 
@@ -95,7 +95,10 @@ StartPage::StartPage(QWidget* parent) : QScrollArea(parent) {
 }
 
 void StartPage::list(const Catalogue& catalogue, const QStringList& recentFiles) {
-    const std::vector<BundledFirmware> bundled = catalogue.bundled();
+    std::vector<BundledFirmware> bundled = catalogue.bundled();
+    // By name and not by file, so that a program comes before its variants.
+    std::sort(bundled.begin(), bundled.end(),
+              [](const BundledFirmware& a, const BundledFirmware& b) { return a.name < b.name; });
     auto* page = new QWidget;
     auto* grid = new QGridLayout(page);
     grid->setContentsMargins(8, 0, 8, 8);

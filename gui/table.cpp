@@ -8,6 +8,7 @@
 #include <QHeaderView>
 #include <QHelpEvent>
 #include <QPainter>
+#include <QStyledItemDelegate>
 #include <QToolTip>
 #include <QTreeWidgetItemIterator>
 
@@ -17,9 +18,22 @@ namespace {
 constexpr int kKeyRole = Qt::UserRole;
 constexpr int kShareRole = Qt::UserRole + 1;
 constexpr int kTipRole = Qt::UserRole + 2;
-constexpr int kCellPadding = 14;
+constexpr int kCellPadding = 20;
 /// In lines of text. One long name must not push the other columns out of sight.
 constexpr int kWidestColumn = 16;
+
+/// Qt's own cells touch their neighbours.
+class RoomyCells : public QStyledItemDelegate {
+public:
+    using QStyledItemDelegate::QStyledItemDelegate;
+
+    QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override {
+        return QStyledItemDelegate::sizeHint(option, index) + QSize(0, 4);
+    }
+    QString displayText(const QVariant& value, const QLocale& /*locale*/) const override {
+        return ' ' + value.toString().replace('\n', ' ') + ' ';
+    }
+};
 
 } // namespace
 
@@ -29,13 +43,14 @@ Table::Table(const QString& name, QStringList headings, int wide) : wide_(wide) 
     setUniformRowHeights(true);
     setRootIsDecorated(false);
     setAllColumnsShowFocus(true);
+    setItemDelegate(new RoomyCells(this));
     setIndentation(14);
     setColumnCount(int(headings.size()));
     header()->setStretchLastSection(false);
     header()->setSectionsMovable(false);
     for (int column = 0; column < headings.size(); ++column) {
         const bool numbers = headings[column].startsWith('>');
-        headerItem()->setText(column, headings[column].mid(numbers ? 1 : 0));
+        headerItem()->setText(column, ' ' + headings[column].mid(numbers ? 1 : 0) + ' ');
         headerItem()->setTextAlignment(column, (numbers ? Qt::AlignRight : Qt::AlignLeft) |
                                                    Qt::AlignVCenter);
         setColumnWidth(column, header()->sectionSizeHint(column));
@@ -130,7 +145,7 @@ void Table::keyPressEvent(QKeyEvent* event) {
     QString text;
     const auto addLine = [&](const QTreeWidgetItem& item) {
         for (int column = 0; column < columnCount(); ++column)
-            text += item.text(column) + (column + 1 < columnCount() ? '\t' : '\n');
+            text += item.text(column).trimmed() + (column + 1 < columnCount() ? '\t' : '\n');
     };
     addLine(*headerItem());
     for (QTreeWidgetItemIterator item(this); *item != nullptr; ++item)

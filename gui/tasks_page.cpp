@@ -35,7 +35,7 @@ TasksPage::TasksPage(const Links& links)
       tasks_(new Table("Tasks", {"Name", "Kind", ">Period", ">Latency", ">Best", ">Mean", ">Worst",
                                  ">CPU", ">Stack"})),
       sleep_(new ShareBar("Time awake and asleep")),
-      clocks_(new Table("Clocks", {"Clock of", ">Rate", ">Has run for", "Remark"})) {
+      clocks_(new Table("Clocks", {"Clock of", ">Rate", ">Running", "Remark"}, 3)) {
     auto* words = new QVBoxLayout;
     words->setContentsMargins(10, 4, 10, 4);
     words->addWidget(asHeading(plainLabel("Energy"), 1));

@@ -200,7 +200,7 @@ void TimelinePainter::paintSlack(double height) {
     const double period = trace_.sampleRate > 0 ? trace_.cpuHertz / trace_.sampleRate : 0;
     QString about = "CPU cycles to spare at each deadline";
     if (period > 0)
-        about += QString(", out of %1 (%2)")
+        about += QString(trace_.fifoCapacity > 0 ? "; one sample is %1 (%2)" : ", out of %1 (%2)")
                      .arg(numberText(std::round(period)), durationText(1 / trace_.sampleRate));
     const QRectF lane =
         addTitledLane(height, "Slack", about, {{"on time", theme_.good}, {"late", theme_.bad}});
@@ -336,7 +336,7 @@ void TimelinePainter::paintOutput(double height) {
     paintSignal(trace_.left, y, theme_.wave);
     if (clips) {
         fillColumns(theme_.bad, 0, [&](size_t column) {
-            return Reach{trace_.clipped[column] > 0, lane.top() - 3, lane.top() + 3};
+            return Reach{trace_.clipped[column] > 0, lane.top() - 1, lane.top() + 5};
         });
     }
 }

@@ -35,12 +35,22 @@ QString latestCause(Simulation& simulation) {
                : QString();
 }
 
+const char* hintFor(const Panel& panel) {
+    const bool hasKeyboard =
+        std::any_of(panel.controls.begin(), panel.controls.end(), [](const ControlInfo& control) {
+            return control.kind == ControlInfo::Kind::ComputerKey;
+        });
+    return hasKeyboard
+               ? "Your keyboard is plugged into the board. Click a control; right-click latches it."
+               : "Click a control or hold its key. Right-click or Shift latches it; Esc lets go.";
+}
+
 } // namespace
 
 Workbench::Workbench(QWidget* parent)
-    : QSplitter(parent), panel_(new BoardPanel), card_(new FirmwareCard),
-      banner_(new VerdictBanner), tabs_(new QTabWidget), timing_(new TimingPage),
-      causes_(new CausesPage(links_)), profile_(new ProfilePage(links_)),
+    : QSplitter(parent), panel_(new BoardPanel), hint_(paragraph({}, QPalette::PlaceholderText)),
+      card_(new FirmwareCard), banner_(new VerdictBanner), tabs_(new QTabWidget),
+      timing_(new TimingPage), causes_(new CausesPage(links_)), profile_(new ProfilePage(links_)),
       statistics_(new StatisticsView), scope_(new ScopePage(links_)), console_(new SerialConsole),
       processor_(new ProcessorPage(links_)),
       messages_(new QPlainTextEdit), order_{{Page::Timing, "Timing", timing_},
@@ -52,13 +62,10 @@ Workbench::Workbench(QWidget* parent)
                                             {Page::Console, "Console", console_},
                                             {Page::Processor, "Processor", processor_},
                                             {Page::Messages, "Messages", messages_}} {
-    QLabel* hint =
-        paragraph("Click a control or hold its key. Right-click or Shift latches it; Esc lets go.",
-                  QPalette::PlaceholderText);
-    hint->setAlignment(Qt::AlignHCenter);
+    hint_->setAlignment(Qt::AlignHCenter);
     auto* board = new QVBoxLayout;
     board->addWidget(panel_);
-    board->addWidget(hint);
+    board->addWidget(hint_);
     cardSide_ = new QVBoxLayout;
     cardSide_->addWidget(card_, 1);
     boardSide_ = new QVBoxLayout(new QWidget(this));
@@ -75,6 +82,8 @@ Workbench::Workbench(QWidget* parent)
     messages_->document()->setDocumentMargin(12);
     for (const Tab& tab : order_)
         tabs_->addTab(tab.widget, tab.name);
+    tabs_->setElideMode(Qt::ElideRight);
+    tabs_->setUsesScrollButtons(false);
     // Or the widest and the tallest page would keep the window from shrinking, even while hidden.
     tabs_->setMinimumSize(QSize(30, 16) * fontMetrics().height());
     tabSide_ = new QVBoxLayout(new QWidget(this));
@@ -145,6 +154,7 @@ void Workbench::placeDivider(QSplitter& splitter) const {
 void Workbench::attach(LiveSimulation& live) {
     live_ = &live;
     panel_->setBoard(live.boardInfo());
+    hint_->setText(hintFor(live.boardInfo()));
     arrange();
     card_->showFirmware(live.firmware(), live.ask([](Simulation& simulation) {
         return simulation.options().settings;
@@ -178,7 +188,7 @@ void Workbench::arrange() {
     setOrientation(above ? Qt::Vertical : Qt::Horizontal);
     boardSide_->setDirection(above ? QBoxLayout::LeftToRight : QBoxLayout::TopToBottom);
     boardSide_->setStretch(0, above ? 2 : 0);
-    setSizes(above ? QList{3800, 6200} : several ? QList{4600, 5400} : QList{4000, 6000});
+    setSizes(above ? QList{3800, 6200} : several ? QList{4300, 5700} : QList{4000, 6000});
     placeDivider(*this);
     placeBanner();
 }

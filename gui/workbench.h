@@ -6,6 +6,7 @@
 #include <QVariantMap>
 
 class QBoxLayout;
+class QLabel;
 class QPlainTextEdit;
 class QTabWidget;
 
@@ -99,6 +100,7 @@ private:
     QBoxLayout* cardSide_;
     QBoxLayout* tabSide_;
     BoardPanel* panel_;
+    QLabel* hint_;
     FirmwareCard* card_;
     VerdictBanner* banner_;
     QTabWidget* tabs_;
