@@ -170,12 +170,12 @@ void MainWindow::openOn(const std::string& firmware, const std::string& board) {
                 options.probes.push_back(probe.toStdString());
             options.starved = kept->starved.toStdString();
             replaceRun(opened, options);
+            keepSetUp();
         } catch (const InputError& error) {
             replaceRun(opened, plain);
             problem_->showProblem(QString("the settings from last time are left out: ") +
                                   error.what());
         }
-        keepSetUp();
     }
     image_ = watch;
     startAction_->setChecked(false);

@@ -14,6 +14,7 @@
 #include "gui/timing_page.h"
 #include "gui/units.h"
 #include "gui/widgets.h"
+#include "sim/kernel/error.h"
 #include "sim/runner/insight.h"
 
 #include <QBoxLayout>
@@ -260,8 +261,7 @@ void Workbench::refreshPictures(const LiveStatus& status) {
         }
         faultTime_ = status.time;
     }
-    if (RunPage* inView = runPageInView())
-        inView->refreshPictures(status);
+    refreshPage(&RunPage::refreshPictures, status);
 }
 
 void Workbench::refreshWords(const LiveStatus& status) {
@@ -274,8 +274,7 @@ void Workbench::refreshWords(const LiveStatus& status) {
                          !run.options().verilog.empty() || (bundled && bundled->verilog));
     }));
     nameTabs();
-    if (RunPage* inView = runPageInView())
-        inView->refreshWords(status);
+    refreshPage(&RunPage::refreshWords, status);
     if (page() == Page::Statistics) {
         auto [histogram, interrupts] = live_->ask([](Simulation& simulation) {
             return std::pair(simulation.slackHistogram(), simulation.interrupts());
@@ -309,8 +308,14 @@ void Workbench::focusPage() {
     tabs_->currentWidget()->setFocus();
 }
 
-RunPage* Workbench::runPageInView() const {
-    return dynamic_cast<RunPage*>(tabs_->currentWidget());
+void Workbench::refreshPage(void (RunPage::*part)(const LiveStatus&), const LiveStatus& status) {
+    try {
+        if (auto* inView = dynamic_cast<RunPage*>(tabs_->currentWidget()))
+            (inView->*part)(status);
+    } catch (const InputError&) {
+        // A replay builds the board anew, from files that may have gone since.
+        links_.attempt([] { throw; });
+    }
 }
 
 QWidget& Workbench::graphsInView() {

@@ -87,7 +87,7 @@ private:
     void arrange();
     void placeBanner();
     void placeDivider(QSplitter& splitter) const;
-    RunPage* runPageInView() const;
+    void refreshPage(void (RunPage::*part)(const LiveStatus&), const LiveStatus& status);
     void refreshBoard(const LiveStatus& status);
     void refreshConsole(const LiveStatus& status);
     void tell(const Notice& notice);

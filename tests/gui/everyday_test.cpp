@@ -8,6 +8,7 @@
 #include <QAbstractButton>
 #include <QDialog>
 #include <QLineEdit>
+#include <QMenu>
 #include <QSettings>
 #include <QStatusBar>
 
@@ -83,7 +84,8 @@ TEST_F(Everyday, ARebuiltImageReloadsWithProbesAndBreakpointsButHalfOfOneDoesNot
     EXPECT_EQ(ask(&Simulation::probes), std::vector<std::string>{"count"});
     press(Qt::Key_F5);
     ASSERT_TRUE(soon([&] { return window->workbench().page() == Workbench::Page::Processor; }));
-    EXPECT_EQ(window->live().ask([](Simulation& run) { return run.processor().pc(); }), before + 2);
+    const uint32_t pc = window->live().ask([](Simulation& run) { return run.processor().pc(); });
+    EXPECT_EQ(window->live().firmware().image->linkedAddress(pc), before + 2);
 }
 
 TEST_F(Everyday, AProbeThatANewImageLacksIsNamedAndLeftOut) {
@@ -130,6 +132,33 @@ TEST_F(Everyday, SettingsAndDividersComeBackAtTheNextStart) {
     QApplication::processEvents();
     EXPECT_EQ(window->live().boardInfo().modules, 2U);
     EXPECT_NEAR(window->workbench().sizes()[0], width, 2);
+}
+
+TEST_F(Everyday, ASlideSwitchIsSetFromTheMenuAndStaysOverAReload) {
+    RunOptions options;
+    options.firmware = "wavetable";
+    start(options, kMillisecond);
+    const auto choose = [this](const QString& name) {
+        for (QMenu* menu : window->findChildren<QMenu*>()) {
+            if (!menu->title().endsWith("and buttons"))
+                continue;
+            Q_EMIT menu->aboutToShow();
+            for (QAction* action : menu->actions()) {
+                if (action->text() == name)
+                    action->trigger();
+            }
+        }
+    };
+    choose("SW3");
+    runFor(100 * kMillisecond);
+    window->reload();
+    runFor(100 * kMillisecond);
+    ASSERT_TRUE(soon([&] { return window->live().status().time >= 100 * kMillisecond; }));
+    EXPECT_EQ(control("SW3"), 1);
+    window->refresh();
+    choose("SW3");
+    runFor(100 * kMillisecond);
+    EXPECT_EQ(control("SW3"), 0);
 }
 
 TEST(Preferences, OfTheFirstVersionOpenWhole) {

@@ -165,10 +165,10 @@ TEST_F(Bench, BreaksStepsAndGoesBackwardsFromTheKeyboard) {
     press(Qt::Key_F6);
     ASSERT_TRUE(standsAtLine(14));
     showList(2);
-    EXPECT_TRUE(textOf("Globals").contains("theHugeCount|1|")) << qPrintable(textOf("Globals"));
+    EXPECT_TRUE(textOf("Globals").contains("theHugeCount|0x1|")) << qPrintable(textOf("Globals"));
     press(Qt::Key_F6, Qt::ShiftModifier);
     ASSERT_TRUE(standsAtLine(13));
-    EXPECT_TRUE(textOf("Globals").contains("theHugeCount|0|"));
+    EXPECT_TRUE(textOf("Globals").contains("theHugeCount|0x0|"));
     press(Qt::Key_F9);
     press(Qt::Key_F11, Qt::ShiftModifier);
     ASSERT_TRUE(standsAtLine(8));
@@ -190,18 +190,18 @@ TEST_F(Bench, ShowsRegistersByNameAndField) {
 
 TEST_F(Bench, LeavesTheRunToGdbWhileThatIsAttached) {
     startProgram(kCounter, kMillisecond);
-    const Time before = ask(&Simulation::now);
+    const CpuCounters before = ask(&Simulation::status).counters;
     window->live().ask([](Simulation& run) { debug::Debugger::of(run).setGdbAttached(true); });
     window->refresh();
     press(Qt::Key_F10);
     press(Qt::Key_Z, Qt::ControlModifier);
-    EXPECT_EQ(ask(&Simulation::now), before);
+    EXPECT_EQ(ask(&Simulation::status).counters, before);
     EXPECT_TRUE(window->findChild<QLabel*>("state")->text().contains("GDB"));
 
     window->live().ask([](Simulation& run) { debug::Debugger::of(run).setGdbAttached(false); });
     window->refresh();
     press(Qt::Key_F10);
-    EXPECT_GT(ask(&Simulation::now), before);
+    EXPECT_EQ(ask(&Simulation::status).counters.instructions, before.instructions + 1);
 }
 
 TEST(PinSweep, TriggersOneDivisionInAndMeasures) {
