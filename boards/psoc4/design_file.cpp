@@ -42,8 +42,8 @@ bool isIdentifier(std::string_view name) {
 
 bool isTaken(const std::string& name) {
     const std::string stem = name.substr(0, name.size() - 1);
-    return std::isdigit(name.back()) != 0 &&
-           (sameName(stem, "P") || sameName(stem, "TCPWM") || sameName(stem, "SCB"));
+    return std::isdigit(name.back()) != 0 && (sameName(stem, "P") || sameName(stem, "TCPWM") ||
+                                              sameName(stem, "SCB") || sameName(stem, "GPIO"));
 }
 
 class Reader {
@@ -52,7 +52,9 @@ public:
         for (unsigned number = 0; number < kCounters; ++number)
             offer(fmt::format("TCPWM{}", number), {"line", "line_n", "interrupt"});
         for (unsigned number = 0; number < kSerialBlocks; ++number)
-            offer(fmt::format("SCB{}", number), {"tx"});
+            offer(fmt::format("SCB{}", number), {"tx", "interrupt"});
+        for (unsigned number = 0; number < kPorts; ++number)
+            offer(fmt::format("GPIO{}", number), {"interrupt"});
     }
 
     Design read(const Yaml& file) {

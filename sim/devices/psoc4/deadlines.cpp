@@ -18,27 +18,33 @@ Deadlines::Deadlines(Fabric& fabric) : fabric_(fabric) {
     fabric.system().savedState().add("PWM deadlines", bytesOf(state_));
 }
 
-void Deadlines::widthWritten(const Generator& generator) {
+void Deadlines::widthWritten(const Generator& generator, Time now) {
     if (!bitIsSet(state_.voices, generator.number()))
         return;
-    Generator* candidate = fabric_.interrupter();
-    if (candidate == nullptr)
-        candidate = findPolled();
-    const Time now = generator.reached();
-    if (candidate != nullptr && pacedBy(candidate->number())) {
-        state_.periodsUnfed = 0;
-    } else if (candidate != nullptr && candidate->running() &&
-               (state_.pacer == kNobody || state_.periodsUnfed == kPeriodsToYield)) {
-        candidate->catchUp();
-        state_.pacer = candidate->number();
-        state_.periodsUnfed = 0;
-        reportRate(now);
-        candidate->plan();
-    }
+    if (state_.fresh == 0)
+        findPacer(now);
     if (state_.pacer == kNobody)
         return;
     state_.fresh = 1;
     fabric_.system().monitor().sampleWritten(now);
+}
+
+void Deadlines::findPacer(Time now) {
+    Generator* candidate = fabric_.interrupter();
+    if (candidate == nullptr)
+        candidate = findPolled();
+    if (candidate == nullptr)
+        return;
+    if (!pacedBy(candidate->number())) {
+        if (!candidate->running() ||
+            (state_.pacer != kNobody && state_.periodsUnfed < kPeriodsToYield))
+            return;
+        candidate->catchUp();
+        state_.pacer = candidate->number();
+        reportRate(now);
+        candidate->plan();
+    }
+    state_.periodsUnfed = 0;
 }
 
 Generator* Deadlines::findPolled() {

@@ -18,8 +18,7 @@ public:
     void findVoicesWith(std::function<uint32_t()> find) { findVoices_ = std::move(find); }
     bool pacedBy(uint32_t generator) const { return state_.pacer == generator; }
 
-    /// It has just caught up.
-    void widthWritten(const Generator& generator);
+    void widthWritten(const Generator& generator, Time now);
     /// Firmware has cleared the flag for the end of its period.
     void acknowledged(const Generator& generator);
     void periodEnded(Time time);
@@ -36,6 +35,7 @@ private:
         uint32_t streak = 0;
     };
 
+    void findPacer(Time now);
     Generator* findPolled();
     void reportRate(Time time);
 

@@ -47,10 +47,10 @@ void Generator::changeOutputs(uint32_t changed) {
     }
 }
 
-void Generator::toggleOutput(unsigned output, const EdgeList& edges, Cycles counted) {
+void Generator::toggleOutput(unsigned output, const EdgeList& edges) {
     std::array<Time, EdgeList::kMost> times;
     for (size_t index = 0; index < edges.count; ++index)
-        times[index] = clock_.timeOf(state_.reached - counted + edges.clocks[index]);
+        times[index] = clock_.timeOf(state_.reached - edges.clocksRun + edges.clocks[index]);
     state_.levels ^= edges.count % 2 << output;
     outputs_[output]->toggle({times.data(), edges.count});
 }

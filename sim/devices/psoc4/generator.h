@@ -42,8 +42,11 @@ protected:
         if (const uint32_t changed = (levels ^ state_.levels) & loaded_; changed != 0)
             changeOutputs(changed);
     }
-    /// For an output that changed at these clocks of the last `counted`.
-    void toggleOutput(unsigned output, const EdgeList& edges, Cycles counted);
+    /// For an output that changed at these clocks of the last count().
+    void toggleOutput(unsigned output, const EdgeList& edges);
+    Cycles clocksCounted() const { return state_.reached; }
+    /// Whether it is sure to catch up within the longest lag.
+    bool flushIsNear() const { return state_.flushIsNear != 0; }
     bool paces() const { return fabric_.deadlines().pacedBy(number_); }
     Fabric& fabric() const { return fabric_; }
 

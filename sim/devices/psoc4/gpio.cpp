@@ -60,7 +60,7 @@ Port::Port(Fabric& fabric, AudioPins& audio, unsigned number)
     : Unit(fabric.system(), fmt::format("GPIO_PRT{}", number), kRegisters), fabric_(fabric),
       audio_(audio), multiplexer_(fabric.system(), fmt::format("HSIOM_PRT{}", number),
                                   kMultiplexerRegisters, [this] { followMultiplexer(); }),
-      request_(fabric.addWire(name() + " request")) {
+      request_(fabric.addWire(fmt::format("GPIO{}.interrupt", number))) {
     for (unsigned pin = 0; pin < pinsOf(number); ++pin) {
         Pad& pad = pads_.emplace_back(system().savedState(), PinId{number, pin}.name());
         system().addPin(pad.net.name(), pad.net);

@@ -117,13 +117,13 @@ struct Logic {
         return done;
     }
 
-    /// While enabled, and for one clock or more. Each turn covers a stretch of one level.
-    Cycles runPulses(Cycles most, EdgeList& edges) {
+    /// While enabled. Each turn covers a stretch of one level.
+    void runPulses(Cycles until, EdgeList& edges) {
         bool level = (outputs & PwmCircuit::kPwm) != 0;
         bool select = selected();
         uint32_t lastCount = 0;
-        Cycles done = 0;
-        while (done < most && edges.count < EdgeList::kMost) {
+        Cycles done = edges.clocksRun;
+        while (done < until && edges.count < EdgeList::kMost) {
             const uint32_t count = main[Field::Count];
             const Range& range = select ? main.second : main.first;
             if (range.holds(count) != level) {
@@ -131,7 +131,7 @@ struct Logic {
                 edges.clocks[edges.count++] = done + 1;
             }
             const uint32_t clocks =
-                std::min<Cycles>(count + 1 - range.steadyDownTo(count), most - done);
+                std::min<Cycles>(count + 1 - range.steadyDownTo(count), until - done);
             lastCount = count + 1 - clocks;
             if (main.countDown(clocks)) {
                 select = selects();
@@ -140,7 +140,7 @@ struct Logic {
             done += clocks;
         }
         outputs = outputsOf(lastCount, level, select);
-        return done;
+        edges.clocksRun = done;
     }
 };
 
@@ -160,9 +160,11 @@ public:
     uint32_t outputs() const override { return logic_.outputs; }
 
     Cycles run(Cycles most, uint32_t watched) override { return logic_.run(most, watched); }
-    Cycles runPulses(Cycles most, EdgeList& edges) override {
-        return most != 0 && logic_.main.enabled() ? logic_.runPulses(most, edges)
-                                                  : PwmCircuit::runPulses(most, edges);
+    void runPulses(Cycles until, EdgeList& edges) override {
+        if (logic_.main.enabled())
+            logic_.runPulses(until, edges);
+        else
+            PwmCircuit::runPulses(until, edges);
     }
     Cycles clocksToChange(uint32_t watched) const override {
         Logic trial = logic_;
@@ -175,12 +177,11 @@ private:
 
 } // namespace
 
-Cycles PwmCircuit::runPulses(Cycles most, EdgeList& edges) {
+void PwmCircuit::runPulses(Cycles until, EdgeList& edges) {
     const uint32_t before = outputs();
-    const Cycles clocks = run(most, kPwm);
+    edges.clocksRun += run(until - edges.clocksRun, kPwm);
     if (((outputs() ^ before) & kPwm) != 0)
-        edges.clocks[edges.count++] = clocks;
-    return clocks;
+        edges.clocks[edges.count++] = edges.clocksRun;
 }
 
 std::unique_ptr<PwmCircuit> makePwmModel(SavedState& savedState, const std::string& name) {

@@ -8,11 +8,12 @@
 
 namespace tonebench::psoc4 {
 
-/// The clocks that changed an output, counted from 1.
+/// The clocks of a run that changed an output, counted from 1.
 struct EdgeList {
-    static constexpr size_t kMost = 32;
+    static constexpr size_t kMost = 64;
     std::array<Cycles, kMost> clocks;
     size_t count = 0;
+    Cycles clocksRun = 0;
 };
 
 /// The logic of a PWM in the digital blocks, and of the second PWM that makes 16 bits out of 8. It
@@ -54,8 +55,9 @@ public:
     /// Gives it `most` clocks, but stops after one that changes a `watched` output. Returns how
     /// many it gave.
     virtual Cycles run(Cycles most, uint32_t watched) = 0;
-    /// Runs on through the edges of kPwm, for as long as it likes, and adds them to an empty list.
-    virtual Cycles runPulses(Cycles most, EdgeList& edges);
+    /// Takes a run further, by a clock at least and to `until` at most, and lists the edges of
+    /// kPwm. The list must have room.
+    virtual void runPulses(Cycles until, EdgeList& edges);
     /// No `watched` output changes in fewer clocks than this, unless a register is written.
     virtual Cycles clocksToChange(uint32_t /*watched*/) const { return 1; }
 };

@@ -107,7 +107,7 @@ constexpr uint32_t kDone = 1U << 9;
 
 Scb::Scb(Fabric& fabric, unsigned number, Clock& clock)
     : Unit(fabric.system(), fmt::format("SCB{}", number), kRegisters), clock_(clock),
-      line_(fabric.addWire(name() + ".tx")), request_(fabric.addWire(name() + " request")),
+      line_(fabric.addWire(name() + ".tx")), request_(fabric.addWire(name() + ".interrupt")),
       sending_(clock, name() + " sender", [this] { sendNextBit(); }),
       receiving_(clock, name() + " receiver", [this] {
           store(more().arriving);

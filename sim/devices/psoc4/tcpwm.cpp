@@ -173,7 +173,7 @@ void Counter::writeRegister(uint32_t offset, uint32_t word) {
     default: reg(offset) = word & lowMask(16);
     }
     if (offset == CC || offset == CC_BUFF)
-        fabric().deadlines().widthWritten(*this);
+        fabric().deadlines().widthWritten(*this, reached());
     updateOutputs();
     plan();
 }

@@ -22,6 +22,7 @@ UdbPwm::UdbPwm(Fabric& fabric, const Design::Pwm& design, Clock& clock,
         addOutput(design.name + output);
     if (design.selector)
         addOutput(design.selector->name + ".pwm");
+    fabric.system().savedState().add(design.name + " writes", bytesOf(queue_));
 }
 
 void UdbPwm::reset() {
@@ -46,13 +47,27 @@ uint32_t UdbPwm::read(PwmCircuit::Counter counter, Field field) {
 }
 
 void UdbPwm::write(PwmCircuit::Counter counter, Field field, uint32_t value) {
-    catchUp();
-    circuit_->write(counter, field, value);
-    if (field == Field::Compare1 || field == Field::Compare2)
-        fabric().deadlines().widthWritten(*this);
-    else if (field == Field::Control)
+    if (field != Field::Compare1 && field != Field::Compare2) {
+        catchUp();
+        circuit_->write(counter, field, value);
         fabric().deadlines().review();
-    plan();
+        return plan();
+    }
+    const Time now = fabric().system().now();
+    const Cycles cycle = clock().cyclesAt(now);
+    if (makesOnlyPulses() && flushIsNear() && cycle > clocksCounted() &&
+        queue_.end < queue_.writes.size()) {
+        queue_.writes[queue_.end++] = {cycle, value, counter, field};
+    } else {
+        catchUp();
+        circuit_->write(counter, field, value);
+        plan();
+    }
+    fabric().deadlines().widthWritten(*this, now);
+}
+
+bool UdbPwm::makesOnlyPulses() const {
+    return neededSoon() == PwmCircuit::kPwm && urgentOutputs() == 0;
 }
 
 uint32_t UdbPwm::urgentOutputs() const {
@@ -62,19 +77,35 @@ uint32_t UdbPwm::urgentOutputs() const {
 
 Cycles UdbPwm::count(Cycles most) {
     const uint32_t urgent = urgentOutputs();
-    const uint32_t before = urgent != 0 ? circuit_->outputs() : 0;
+    const uint32_t before = circuit_->outputs();
     pulses_.count = 0;
-    counted_ = urgent == 0 && neededSoon() == PwmCircuit::kPwm
-                   ? circuit_->runPulses(most, pulses_)
-                   : circuit_->run(most, urgent | neededSoon());
+    const Cycles clocks = queue_.end != 0 || makesOnlyPulses()
+                              ? countPulses(most)
+                              : circuit_->run(most, urgent | neededSoon());
     outputs_ = circuit_->outputs();
     rose_ = outputs_ & ~before & urgent;
-    return counted_;
+    return clocks;
+}
+
+Cycles UdbPwm::countPulses(Cycles most) {
+    const Cycles start = clocksCounted();
+    pulses_.clocksRun = 0;
+    while (pulses_.clocksRun < most && pulses_.count < EdgeList::kMost) {
+        const Cycles until = queue_.end != 0 ? queue_.writes[queue_.next].cycle - start : most;
+        circuit_->runPulses(std::min(until, most), pulses_);
+        while (queue_.end != 0 && queue_.writes[queue_.next].cycle == start + pulses_.clocksRun) {
+            const Write write = std::exchange(queue_.writes[queue_.next], {});
+            circuit_->write(write.counter, write.field, write.value);
+            if (++queue_.next == queue_.end)
+                queue_.next = queue_.end = 0;
+        }
+    }
+    return pulses_.clocksRun;
 }
 
 void UdbPwm::tell() {
     if (pulses_.count != 0)
-        toggleOutput(0, pulses_, counted_);
+        toggleOutput(0, pulses_);
     if ((rose_ & PwmCircuit::kTc) != 0 && paces())
         fabric().deadlines().periodEnded(reached());
     setOutputs(outputs_);

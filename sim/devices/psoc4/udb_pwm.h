@@ -30,12 +30,27 @@ private:
 
     /// The outputs whose edges need an event.
     uint32_t urgentOutputs() const;
+    /// Whether nothing but the edges of its main output matters, and those not at once.
+    bool makesOnlyPulses() const;
+    Cycles countPulses(Cycles most);
 
+    struct Write {
+        Cycles cycle = 0;
+        uint32_t value = 0;
+        PwmCircuit::Counter counter{};
+        PwmCircuit::Field field{};
+        uint16_t padding = 0;
+    };
+    /// Widths that wait for the next batch, so that no sample needs one of its own.
+    struct Queue {
+        std::array<Write, 32> writes;
+        uint32_t next = 0;
+        uint32_t end = 0;
+    } queue_;
     std::unique_ptr<PwmCircuit> circuit_;
     uint8_t* status_;
     std::function<void()> flagged_;
     // These last from count() to tell().
-    Cycles counted_ = 0;
     EdgeList pulses_{};
     uint32_t outputs_ = 0;
     uint32_t rose_ = 0;
