@@ -42,8 +42,10 @@ endfunction()
 
 # psoc4_executable(ELF SOURCES ... [DEFINES ...] [OPTIONS ...])
 function(psoc4_executable elf)
-    cortex_m_executable(${elf} psoc4 ${ARGN} CPU ${CORTEX_M0} DEFINES configTOTAL_HEAP_SIZE=10240
-        OPTIONS --specs=nosys.specs)
+    if(NOT ARGN MATCHES configTOTAL_HEAP_SIZE)
+        set(heap DEFINES configTOTAL_HEAP_SIZE=10240)
+    endif()
+    cortex_m_executable(${elf} psoc4 ${ARGN} ${heap} CPU ${CORTEX_M0} OPTIONS --specs=nosys.specs)
 endfunction()
 
 # psoc4_bundle(NAME ELF [DESIGN])

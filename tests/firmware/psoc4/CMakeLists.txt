@@ -1,6 +1,6 @@
 set(programs ${CMAKE_CURRENT_BINARY_DIR})
 set(kernel_checks ${CMAKE_CURRENT_SOURCE_DIR}/../stacksynth/rtos_checks.c
-    DEFINES ON_PSOC4 configTOTAL_HEAP_SIZE=14336)
+    DEFINES ON_PSOC4 configTOTAL_HEAP_SIZE=13312)
 psoc4_executable(${programs}/rtos-preemptive.elf SOURCES ${kernel_checks})
 psoc4_executable(${programs}/rtos-cooperative.elf SOURCES ${kernel_checks} configUSE_PREEMPTION=0)
 psoc4_executable(${programs}/probe.elf SOURCES probe.c OPTIONS -Og)

@@ -283,17 +283,19 @@ TEST(Psoc4Pwm, WatchingThePinChangesNoEdge) {
     std::mt19937 random(4);
     for (int turn = 0; turn < 400; ++turn) {
         const uint32_t width = random() & 0xffff;
-        const Time pause = random() % (900 * kUs);
+        const Time pause = random() % ((turn / 50 % 2 == 0 ? 300 : 9) * kUs);
         if (turn == 100)
             watched.watch({0, 0}, seen);
         for (Machine* machine : {&watched, &alone}) {
-            if (turn == 0)
+            if (turn == 0) {
+                machine->write(kPeri + 0x300, 0);
                 machine->startPwms();
+            }
             machine->setWidth(width);
             machine->wait(pause);
         }
     }
-    alone.setWidth(0);
+    alone.read(kUdb, 1);
     EXPECT_EQ(watched.heard, alone.heard);
     EXPECT_FALSE(alone.toldLate);
     ASSERT_GT(seen.size(), 1000U);
