@@ -29,7 +29,7 @@ public:
     void reset(uint32_t count, Setup setup);
     const Setup& setup() const { return state_.setup; }
     /// The count goes on from where it is.
-    void configure(Setup setup);
+    void configure(Setup wanted);
     uint32_t count() const;
     void setCount(uint32_t count);
 
