@@ -151,15 +151,15 @@ void vl_stop_maybe(const char* file, int line, const char* /*scope*/, bool /*may
     tonebench::rtl::fail(file, line, "$stop, $error or an assertion has ended the run");
 }
 
-void vl_warn(const char* file, int line, const char* /*scope*/, const char* message) {
-    if (std::string_view(message).ends_with("not found"))
+void vl_warn(const char* file, int line, const char* /*scope*/, const char* msg) {
+    if (std::string_view(msg).ends_with("not found"))
         tonebench::rtl::fail(nullptr, 0, std::string("$readmem cannot read ") + file);
     else
-        tonebench::rtl::print("%%Warning: %s:%d: %s\n", file, line, message);
+        tonebench::rtl::print("%%Warning: %s:%d: %s\n", file, line, msg);
 }
 
-void vl_fatal(const char* file, int line, const char* /*scope*/, const char* message) {
-    tonebench::rtl::fail(file, line, message);
+void vl_fatal(const char* file, int line, const char* /*scope*/, const char* msg) {
+    tonebench::rtl::fail(file, line, msg);
     throw tonebench::rtl::Abandoned{};
 }
 

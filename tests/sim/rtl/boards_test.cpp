@@ -3,6 +3,7 @@
 #include "boards/registry.h"
 #include "own_cache.h"
 #include "sim/audio/signal_analysis.h"
+#include "sim/formats/input_file.h"
 #include "sim/kernel/error.h"
 #include "sim/kernel/peripheral.h"
 #include "sim/kernel/pin.h"
@@ -238,6 +239,22 @@ TEST(HardwareVoiceTest, PlaysTheSameTuneAtAFractionOfTheLoad) {
     EXPECT_GT(loadOf(*software), 0.3);
     EXPECT_LT(loadOf(*hardware), loadOf(*software) / 10);
     EXPECT_THAT(hardware->notices(), testing::IsEmpty());
+}
+
+TEST(HardwareVoiceTest, GtkWavesToolsFindItsSignalsInTheVcd) {
+    const ScratchFolder folder;
+    RunOptions options;
+    options.vcd = folder.pathOf("run.vcd");
+    options.duration = 20 * kMillisecond;
+    const auto run = start("quartet-hardware", options);
+    run->runUntil(kNever);
+    run->finish();
+    const std::string command = "cd '" + folder.path().string() +
+                                "' && vcd2fst run.vcd run.fst && "
+                                "fstminer -d run.fst -m 0000000001001011 -c > found";
+    ASSERT_EQ(std::system(command.c_str()), 0);
+    // 48 MHz / 16 / 40 kHz is 75 cycles.
+    EXPECT_THAT(readFile(folder.pathOf("found")), HasSubstr("wavetable_voice.period"));
 }
 
 TEST(HardwareVoiceTest, RewindsAndHasReplicasWhateverBecomesOfItsFile) {

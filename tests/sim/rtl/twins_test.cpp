@@ -330,7 +330,7 @@ TEST(AbdacTwinTest, TheBitstreamAveragesToTheSample) {
             dac.step(tick);
             ones += count >= 0 && (bits.get() & 1) != 0 ? 1 : 0;
         }
-        EXPECT_NEAR(ones, kTicks / 2 + level, 8) << level;
+        EXPECT_NEAR(ones, kTicks / 2.0 + level, 8) << level;
     }
 }
 
