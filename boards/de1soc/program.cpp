@@ -8,6 +8,9 @@ namespace tonebench::de1soc {
 
 namespace {
 
+/// A Cortex-M's flash is at 0 or from here on.
+constexpr uint32_t kOtherFlash = 0x0800'0000;
+
 std::span<const uint8_t> bytesFrom(const Image& image, uint32_t address) {
     for (const Segment& segment : image.segments)
         if (address - segment.address < segment.bytes.size())
@@ -38,8 +41,14 @@ bool isArmCode(std::span<const uint8_t> bytes) {
 bool holdsArmCode(const Image& image) {
     if (image.segments.empty())
         return false;
-    return isArmCode(image.segments.front().bytes) ||
-           (image.entry && *image.entry % 4 == 0 && isArmCode(bytesFrom(image, *image.entry)));
+    const auto isArmAt = [&image](uint32_t address) {
+        return address % 4 == 0 && isArmCode(bytesFrom(image, address));
+    };
+    // Newlib's own start-up is Thumb code, whatever the program is.
+    const Symbol* main = image.elfMachine ? image.findSymbol("main") : nullptr;
+    return isArmAt(image.segments.front().address) || (image.entry && isArmAt(*image.entry)) ||
+           (main != nullptr && isArmAt(main->address) && image.segments.front().address != 0 &&
+            image.segments.front().address < kOtherFlash);
 }
 
 uint32_t entryOf(const Image& image) {

@@ -4,7 +4,7 @@
 
 namespace tonebench::de1soc {
 
-/// Whether an image begins, or is entered, in ARM state. No Cortex-M program does.
+/// Whether an image has ARM code at its start, its entry or its main(). No Cortex-M program has.
 bool holdsArmCode(const Image& image);
 
 /// Where the Monitor Program would put the PC, with bit 0 set for Thumb code. Throws InputError if

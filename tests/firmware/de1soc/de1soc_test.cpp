@@ -73,6 +73,11 @@ TEST_F(De1Soc, TheTemplateIsRecognizedAndPlaysFromBothForms) {
     }
 }
 
+TEST_F(De1Soc, AProgramWithNewlibsOwnStartUpIsRecognizedAndHasItsStackInDdr) {
+    play(HOSTED, 100 * kMillisecond);
+    EXPECT_EQ(run->status().stop.value_or(Stop{}).code, 42);
+}
+
 TEST_F(De1Soc, SettingsSetTheCodecsRateAndGain) {
     options.settings = {{"audio_rate", "32 kHz"}, {"audio_gain", "6dB"}};
     play(TEMPLATE ".elf", 300 * kMillisecond, {"KEY3@100ms+1s"});
