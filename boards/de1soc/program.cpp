@@ -41,14 +41,17 @@ bool isArmCode(std::span<const uint8_t> bytes) {
 bool holdsArmCode(const Image& image) {
     if (image.segments.empty())
         return false;
-    const auto isArmAt = [&image](uint32_t address) {
-        return address % 4 == 0 && isArmCode(bytesFrom(image, address));
+    const auto isArmAt = [&image](uint32_t address, size_t size = SIZE_MAX) {
+        const std::span<const uint8_t> bytes = bytesFrom(image, address);
+        return address % 4 == 0 && isArmCode(bytes.first(std::min(size, bytes.size())));
     };
+    const uint32_t start = image.segments.front().address;
+    if (isArmAt(start) || (image.entry && isArmAt(*image.entry)))
+        return true;
     // Newlib's own start-up is Thumb code, whatever the program is.
-    const Symbol* main = image.elfMachine ? image.findSymbol("main") : nullptr;
-    return isArmAt(image.segments.front().address) || (image.entry && isArmAt(*image.entry)) ||
-           (main != nullptr && isArmAt(main->address) && image.segments.front().address != 0 &&
-            image.segments.front().address < kOtherFlash);
+    const Symbol* main = image.findSymbol("main");
+    return main != nullptr && start != 0 && start < kOtherFlash &&
+           isArmAt(main->address, main->size);
 }
 
 uint32_t entryOf(const Image& image) {
