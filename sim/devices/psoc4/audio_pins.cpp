@@ -39,7 +39,9 @@ void AudioPins::follow(uint32_t channels, bool wasHigh, Edges edges) {
 
         const Time pulse = time - std::exchange(channel.lastEdge, time);
         if (pulse > kLongestCarrierPulse) {
-            draw(channels, level, time);
+            // Only its end shows that a pulse is not the start of a carrier.
+            if (pulse != time)
+                draw(channels, -level, time - pulse);
             channel = {time, time, 0};
         } else if (!high) {
             channel.highInWindow += pulse;
