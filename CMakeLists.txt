@@ -19,7 +19,7 @@ find_package(fmt REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
-set(folders sim firmware boards cli)
+set(folders sim firmware boards cli packaging)
 if(TONEBENCH_GUI)
     list(APPEND folders gui)
 endif()

@@ -11,6 +11,15 @@ function(tonebench_add_folders)
     endforeach()
 endfunction()
 
+# Makes a library part of the installed CMake package, as tonebench::NAME.
+function(tonebench_export target name)
+    set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+    target_compile_features(${target} INTERFACE cxx_std_20)
+    install(TARGETS ${target} EXPORT tonebench
+        ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}/tonebench COMPONENT Library
+        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/tonebench)
+endfunction()
+
 # tonebench_layer(NAME SOURCES ... [PUBLIC ...] [PRIVATE ...])
 #
 # Makes the current folder the library tonebench::NAME. Headers are included by their path from the
@@ -26,8 +35,11 @@ function(tonebench_layer name)
 
     add_library(tonebench_${name} STATIC ${layer_SOURCES})
     add_library(tonebench::${name} ALIAS tonebench_${name})
-    target_include_directories(tonebench_${name} PUBLIC ${root})
+    target_include_directories(tonebench_${name} PUBLIC $<BUILD_INTERFACE:${root}>)
     target_link_libraries(tonebench_${name} PUBLIC ${layer_PUBLIC} PRIVATE ${layer_PRIVATE})
+    if(folder MATCHES "^(sim|boards)")
+        tonebench_export(tonebench_${name} ${name})
+    endif()
 endfunction()
 
 # tonebench_test(NAME SOURCES ... LINK ...)

@@ -14,7 +14,8 @@ target_compile_options(tonebench_verilated PRIVATE -O0 -fno-sanitize=all -fvisib
 set_target_properties(tonebench_verilated PROPERTIES
     OUTPUT_NAME verilated-${version}
     ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/tonebench)
-install(TARGETS tonebench_verilated ARCHIVE DESTINATION lib/tonebench)
+set_target_properties(tonebench_verilated PROPERTIES EXPORT_NAME verilated)
+install(TARGETS tonebench_verilated EXPORT tonebench ARCHIVE DESTINATION lib/tonebench)
 
 file(GLOB support CONFIGURE_DEPENDS support/*)
 file(GLOB examples CONFIGURE_DEPENDS examples/*)
