@@ -4,11 +4,12 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 namespace tonebench {
 namespace {
 
-constexpr uint32_t kDeepest = 190;
+constexpr uint32_t kDeepest = 180;
 constexpr size_t kMostNodes = 100'000;
 constexpr size_t kMostCells = 500'000;
 /// Code that has neither a name nor a known entry is lumped in pieces of this size.
@@ -73,6 +74,15 @@ CallTree::Node& CallTree::child(Node& parent, const Routine& routine) {
     nodes_.push_back(
         {&parent, &routine, parent.actor, parent.depth + 1, inherits ? parent.kind : routine.kind});
     return *parent.children.emplace_back(&nodes_.back());
+}
+
+void CallTree::adoptSiblings(Node& caller) {
+    for (Node* sibling : std::exchange(caller.parent->children, {&caller})) {
+        if (sibling != &caller) {
+            sibling->parent = &caller;
+            caller.children.push_back(sibling);
+        }
+    }
 }
 
 CallTree::Cell& CallTree::findCell(Node& frame, uint32_t pc) {

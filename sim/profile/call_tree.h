@@ -44,6 +44,8 @@ public:
     Node& root(Actor actor);
     /// The parent itself, once the tree is too deep or too large.
     Node& child(Node& parent, const Routine& routine);
+    /// Puts all other children of its root below a node, which has turned out to have called them.
+    static void adoptSiblings(Node& caller);
     Cell& cell(Node& frame, uint32_t pc) {
         Cell*& recent =
             recent_[(pc / 2 ^ reinterpret_cast<uintptr_t>(&frame) / 16) % recent_.size()];

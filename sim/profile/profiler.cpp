@@ -8,6 +8,7 @@ namespace {
 /// An idle turn with more instructions has the first ones booked to its last.
 constexpr size_t kBookings = size_t{1} << 14;
 constexpr size_t kMostFrames = 4096;
+constexpr unsigned kMostCallersFound = 16;
 /// A stack pointer that moves further has gone to another stack.
 constexpr uint32_t kLargestFrame = 1U << 20;
 /// The same for start-up code, before it has called anything.
@@ -81,7 +82,7 @@ void Profiler::followJump(Thread& thread, const Executed& instruction) {
                thread.frames.back().stackPointer == instruction.stackPointer)
             popTo(thread, thread.frames.size() - 1);
         push(thread, instruction, {nullptr, thread.next, instruction.stackPointer, thread.pc});
-    } else if (!followReturn(thread, instruction)) {
+    } else if (!followReturn(thread, instruction) && !followReturnToStranger(thread, instruction)) {
         followTailCall(thread, instruction);
     }
 }
@@ -103,6 +104,25 @@ bool Profiler::followReturn(Thread& thread, const Executed& instruction) {
     if (kept == frames.size())
         return false;
     popTo(thread, kept);
+    return true;
+}
+
+/// A profile that starts within a call learns of the callers as it returns to them.
+bool Profiler::followReturnToStranger(Thread& thread, const Executed& instruction) {
+    const Frame& top = thread.frames.back();
+    if (depth_ != 0 || top.stackPointer != ~0U || instruction.stackPointer != thread.stackTop ||
+        thread.callersFound == kMostCallersFound)
+        return false;
+    Node& root = *thread.frames.front().node;
+    Node& caller = *tree_.cell(root, instruction.pc).node;
+    const Routine& routine = *caller.routine;
+    if (&routine == thread.last->node->routine || caller.parent != &root || routine.isLabel ||
+        tree_.names().at(instruction.pc) == nullptr ||
+        tree_.names().begins(routine, instruction.pc))
+        return false;
+    popTo(thread, 1);
+    CallTree::adoptSiblings(caller);
+    ++thread.callersFound;
     return true;
 }
 

@@ -52,6 +52,7 @@ private:
         uint32_t next = 0; ///< Unless it jumps.
         Cycles cycles = 0;
         bool masked = false;
+        unsigned callersFound = 0;
         size_t maskedDepth = 0;
         uint32_t stackPointer = 0;
         uint32_t stackTop = 0;
@@ -70,6 +71,7 @@ private:
     Thread& threadOf(Actor actor);
     void followJump(Thread& thread, const Executed& instruction);
     bool followReturn(Thread& thread, const Executed& instruction);
+    bool followReturnToStranger(Thread& thread, const Executed& instruction);
     void followTailCall(Thread& thread, const Executed& instruction);
     void push(Thread& thread, const Executed& instruction, Frame frame);
     void popTo(Thread& thread, size_t frames);

@@ -64,10 +64,22 @@ TaskRow rowOf(const Task& task, size_t index, const Analysis& analysis, const Im
 TaskTable taskTableOf(const Analysis& analysis, const Processor& processor, const Image& image,
                       const Profiler* profiler) {
     TaskTable table{processor.frequency().hertz(), {}};
-    for (const Task& task : analysis.tasks().tasks()) {
+    const std::vector<Task> tasks = analysis.tasks().tasks();
+    uint32_t highestTaskStack = 0;
+    for (const Task& task : tasks) {
         const size_t index = table.rows.size();
         table.rows.push_back(rowOf(task, index, analysis, image));
-        addMeasuredStack(table.rows.back(), Actor::task(index), profiler);
+        if (index == 0 || task.start != 0)
+            addMeasuredStack(table.rows.back(), Actor::task(index), profiler);
+        highestTaskStack = std::max(highestTaskStack, index != 0 ? task.stackTop : 0);
+    }
+    // A kernel may move main code to a stack among the tasks', and that leap is no use of a stack.
+    if (TaskRow& main = table.rows.front();
+        uint64_t{highestTaskStack} + main.stackBytes.value_or(0) >
+            mainStackTop(image, tasks.front()) &&
+        tasks.size() > 1) {
+        main.stackBytes.reset();
+        main.stackIsExact = false;
     }
     for (const CpuActivity::HandlerTotals& handler : analysis.cpu().handlerTotals()) {
         TaskRow& row = table.rows.emplace_back();

@@ -244,7 +244,12 @@ private:
         finding_.buffered = lead > period_;
         const Time needed = episode_.first;
         const Time end = episode_.last + period_;
-        const Rounds rounds = roundsWithin(std::min(8 * lead + 32 * period_, kReach), false);
+        Rounds rounds = roundsWithin(std::min(8 * lead + 32 * period_, kReach), false);
+        // Bursts of writes to a FIFO hide the good samples between the lost ones.
+        if (const size_t lost = episode_.end - episode_.begin;
+            episode_.last - needed > 4 * widestGap_ &&
+            lost * period_ < (episode_.last - needed) * 9 / 10)
+            rounds = {{needed, episode_.last}, 1, lost};
         const Time earliest = std::min(rounds.count != 0 ? rounds.span.from : kNever,
                                        before(needed, rounds.count != 0 ? period_ : lead));
         const Timeline timeline(analysis_, {earliest, end + (behindDma ? lead : period_)});
@@ -285,8 +290,8 @@ private:
 
         const Cause cause = producer.isHandler ? Cause::SlowHandler : Cause::SlowProducer;
         finding_.othersShare = 1 - ratio(own, busy.length());
-        finding_.unfinished = episode_.last - episode_.first >= kReach;
         const Time made = before((busy.length() + period_ / 2) / period_, rounds.lost);
+        finding_.unfinished = !(lasting && made != 0) && episode_.last - needed >= kReach;
         if (lasting && made != 0)
             conclude(cause, Form::PerSample, producer, busy, busy.length() / made, period_);
         else

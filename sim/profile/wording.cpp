@@ -267,7 +267,7 @@ std::string calloutsFor(const Cost& cost, Cycles all) {
          " Division takes {}: multiply or shift instead, or divide once beforehand."},
         {cost.cacheMisses, " Cache misses take {}: the code or its data was not in the cache."},
         {cost.waitStates, " Wait states take {}: the processor waits for slow memory or for "
-                          "peripheral registers."},
+                          "peripheral registers. If it has caches, check that they are on."},
     }};
     std::string text;
     for (const auto& [cycles, sentence] : kinds) {

@@ -174,11 +174,13 @@ public:
         const double longest = kMostReplayedCycles / std::max(finding.cpuHertz, 1.0) * kSecond;
         const Time length = finding.to - std::min(finding.from, finding.to);
         const Time cut = (length - static_cast<Time>(std::min<double>(longest, length))) / 2;
-        // A mask's place shows only at its start.
-        const Time from = finding.from + (finding.cause == Cause::Masked ? 0 : cut);
+        // A mask's place shows only at its start, which a buffer lets lie well before the request.
+        const bool masked = finding.cause == Cause::Masked;
+        const Time from = finding.from + (masked ? 0 : cut);
+        const Time leadIn = masked && finding.buffered ? static_cast<Time>(longest) : 0;
         return [finding, plain = describe(finding),
-                replay = replayOf(simulation, from, from + length - 2 * cut, finding.culprit)](
-                   const std::atomic<bool>* cancelled) {
+                replay = replayOf(simulation, from, from + length - 2 * cut, finding.culprit,
+                                  leadIn)](const std::atomic<bool>* cancelled) {
             Diagnosis diagnosis = plain;
             addEvidence(diagnosis, finding, replay(cancelled));
             return diagnosis;

@@ -84,7 +84,7 @@ ActorNames actorNamesOf(const Simulation& simulation) {
 }
 
 Insight::Job<Evidence> replayOf(const Simulation& simulation, Time from, Time to,
-                                std::optional<Actor> only) {
+                                std::optional<Actor> only, Time leastLeadIn) {
     const Time earliest = simulation.earliestRewind();
     from = std::max(from, earliest);
     to = std::min(to, simulation.now());
@@ -92,7 +92,8 @@ Insight::Job<Evidence> replayOf(const Simulation& simulation, Time from, Time to
         return [](const std::atomic<bool>* /*cancelled*/) { return Evidence{}; };
     const double hertz = std::max(simulation.analysis().cpuHertzAt(from), 1e6);
     const Time leadIn =
-        from - std::min(from - earliest, static_cast<Time>(kLeadInCycles / hertz * kSecond));
+        from - std::min(from - earliest,
+                        std::max(leastLeadIn, static_cast<Time>(kLeadInCycles / hertz * kSecond)));
     return Replay{simulation.replicaMaker(leadIn),
                   leadIn,
                   from,

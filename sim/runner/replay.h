@@ -12,6 +12,6 @@ ActorNames actorNamesOf(const Simulation& simulation);
 /// Profiles a recent stretch of a run on a replica, for one actor or for all. The profile is empty
 /// if the stretch has left the history.
 Insight::Job<Evidence> replayOf(const Simulation& simulation, Time from, Time to,
-                                std::optional<Actor> only = {});
+                                std::optional<Actor> only = {}, Time leastLeadIn = 0);
 
 } // namespace tonebench

@@ -214,8 +214,11 @@ uint32_t Core::transferUnaligned(uint32_t address, engine::Access access, Use us
 
 template <Use kUse>
 uint32_t Core::transfer(uint32_t address, engine::Access access, uint32_t value) {
-    if (prepaysAccesses())
-        progress().budget += uncachedCost(timing::kDdr, access, kUse);
+    if (prepaysAccesses()) {
+        const uint32_t prepaid = uncachedCost(timing::kDdr, access, kUse);
+        progress().budget += prepaid;
+        static_cast<engine::ProfileUnit*>(profilePort())->noteStall(Stall::WaitStates, -prepaid);
+    }
     if ((address & (engine::sizeOf(access) - 1)) != 0)
         return transferUnaligned(address, access, kUse, value);
     if (prepaysAccesses())
