@@ -22,7 +22,7 @@ void writePeripheral(System& system, uint32_t physical, std::span<const uint8_t>
     const Region& region = *system.bus().find(physical);
     while (!bytes.empty()) {
         unsigned size = 4;
-        while (size > bytes.size() || physical % size != 0)
+        while (size > bytes.size() || (physical & (size - 1)) != 0)
             size /= 2;
         region.peripheral->write(physical - region.base,
                                  loadValue(bytes.data(), size, system.bus().byteOrder()), size);

@@ -13,7 +13,7 @@ constexpr char kEscape = '}';
 constexpr char kEscapedBit = 0x20;
 
 uint8_t checksumOf(std::string_view body) {
-    return std::accumulate(body.begin(), body.end(), uint8_t{0});
+    return std::accumulate(body.begin(), body.end(), 0) & 0xff;
 }
 
 } // namespace

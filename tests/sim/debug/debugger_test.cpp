@@ -275,6 +275,13 @@ TEST_P(DebuggerTest, AFaultCanBeLeftBackwards) {
     ASSERT_TRUE(run->stopped());
     // The AVR32's library has a handler, which gives up in its turn.
     EXPECT_EQ(functions()[0], isOn("stk1000") ? "panic" : "work");
+    if (isOn("stk1000")) {
+        const unsigned number = debugger.addBreakpoint(placeOf("crashing")).number;
+        continueBack();
+        debugger.removeBreakpoint(number);
+        step(Step::Over);
+        EXPECT_EQ(functions()[0], "__exception_table");
+    }
     debugger.addBreakpoint(placeOf("adding"));
     EXPECT_EQ(continueBack(), Reason::Breakpoint);
     write("wild", 0);
