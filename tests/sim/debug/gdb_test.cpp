@@ -137,7 +137,8 @@ protected:
                             .c_str());
         std::string log = readFile(folder.pathOf("log"));
         EXPECT_EQ(status, 0) << log;
-        EXPECT_THAT(log, Not(HasSubstr("warning:")));
+        // "Source file is more recent" says nothing of the server.
+        EXPECT_THAT(log, Not(ContainsRegex("warning: [^S]")));
         return log;
     }
     std::string debugHeadless(const std::string& script) {
