@@ -15,6 +15,20 @@
 #include <sstream>
 
 namespace tonebench {
+namespace {
+
+/// Text copied from a web page or a PDF has no-break spaces, which look like any other.
+std::string withPlainSpaces(std::string_view text) {
+    constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
+    std::string plain;
+    for (size_t at = 0; (at = text.find(kNoBreakSpace)) != std::string_view::npos;) {
+        plain.append(text.substr(0, at)) += ' ';
+        text.remove_prefix(at + kNoBreakSpace.size());
+    }
+    return plain.append(text);
+}
+
+} // namespace
 
 struct Yaml::Node {
     enum class Kind : uint8_t { Null, Scalar, List, Map };
@@ -168,7 +182,7 @@ Yaml Yaml::read(const std::string& path) {
 
 Yaml Yaml::parse(std::string_view text, const std::string& path) {
     // Without a last line that has no end, the parser lets an open quote swallow the whole file.
-    std::istringstream stream(std::string(text) + "\n#");
+    std::istringstream stream(withPlainSpaces(text) + "\n#");
     const std::vector<std::string_view> lines = trimmedLines(text);
     try {
         YAML::Parser parser(stream);

@@ -70,7 +70,7 @@ public:
     explicit Report(const std::string& path) : values(flattenReport(readTextFile(path), path)) {
         for (const ReportValue& value : values)
             byPath_.emplace(value.path, &value);
-        if (const ReportValue* format = find("format"); format != nullptr && format->number != 1)
+        if (const ReportValue* format = find("format"); format != nullptr && format->text != "1")
             throw InputError("{} has the format {}; this version of Tonebench reads format 1", path,
                              quotedText(format->text));
         for (const char* needed : {"seconds", "cpu.load", "audio.underruns"}) {

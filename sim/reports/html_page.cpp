@@ -33,7 +33,8 @@ Html codeOf(const std::string& text) {
 Html rangeOf(const CycleStatistics& cycles) {
     if (cycles.count == 0)
         return "–";
-    return Html::of("{} / {:.1f} / <b>{}</b>", groupedDigits(cycles.min), cycles.mean(),
+    return Html::of("{} / {} / <b>{}</b>", groupedDigits(cycles.min),
+                    groupedDigits((cycles.sum + cycles.count / 2) / cycles.count),
                     groupedDigits(cycles.max));
 }
 

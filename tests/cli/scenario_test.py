@@ -232,8 +232,9 @@ class BadFiles(CommandCase):
 
     def test_a_file_means_the_same_however_it_was_saved(self) -> None:
         text = "# Øving 2\n" + A4.replace("\n", "\r\n")
-        for encoding in ("utf-8-sig", "utf-16", "latin-1"):
-            self.write("mine øving/a.yaml", text.encode(encoding))
+        for saved in (text.encode("utf-8-sig"), text.encode("utf-16"), text.encode("latin-1"),
+                      text.replace(" ", "\N{NO-BREAK SPACE}").encode()):
+            self.write("mine øving/a.yaml", saved)
             self.assertIn("(3 checks", self.tonebench(0, "test", "mine øving").stderr)
 
 
