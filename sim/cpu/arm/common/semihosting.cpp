@@ -47,7 +47,7 @@ uint32_t Semihosting::wordAt(uint32_t address) const {
     return bytes.empty() ? 0 : loadValue(bytes.data(), 4, ByteOrder::Little);
 }
 
-uint32_t Semihosting::serve(uint32_t operation, uint32_t argument) {
+uint32_t Semihosting::serve(uint32_t operation, uint32_t argument, uint32_t stackBase) {
     const auto parameter = [&](uint32_t index) { return wordAt(argument + 4 * index); };
     switch (operation) {
     case kWriteCharacter:
@@ -62,8 +62,12 @@ uint32_t Semihosting::serve(uint32_t operation, uint32_t argument) {
     case kClock: return core_.time() / (10 * kMillisecond);
     case kTime: return core_.time() / kSecond;
     case kErrno: return kNoSuchFile;
-    case kHeapInfo: // Zeros leave the choice to the linker script.
-        return writeBytes_(parameter(0), std::string(16, '\0')) ? 0 : kFailed;
+    case kHeapInfo: {
+        // The heap's base and limit, then the stack's. Zeros leave the choice to the linker script.
+        std::array<uint8_t, 16> info{};
+        storeValue(&info[8], 4, ByteOrder::Little, stackBase);
+        return writeBytes_(parameter(0), std::string(info.begin(), info.end())) ? 0 : kFailed;
+    }
     case kExit: core_.system().exit(argument == kNormalExit ? 0 : 1); return 0;
     case kExitWithCode:
         core_.system().exit(parameter(0) == kNormalExit ? static_cast<int32_t>(parameter(1)) : 1);

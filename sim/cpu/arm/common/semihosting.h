@@ -13,8 +13,8 @@ public:
 
     Semihosting(engine::Core& core, WriteBytes writeBytes);
 
-    /// Returns the new R0.
-    uint32_t serve(uint32_t operation, uint32_t argument);
+    /// Returns the new R0. `stackBase` is what to tell firmware that asks where its stack is.
+    uint32_t serve(uint32_t operation, uint32_t argument, uint32_t stackBase = 0);
 
 private:
     uint32_t serveFileCall(uint32_t operation, const std::array<uint32_t, 3>& block);

@@ -68,19 +68,9 @@ std::optional<uint32_t> Core::instructionAt(uint32_t address, bool thumb) const 
 void Core::serveHostCall() {
     idle().noteEffect();
     auto& r = state_.registers.r;
-    const uint32_t operation = r[0];
-    r[0] = semihosting_.serve(operation, r[1]);
-
     // Told of no stack, newlib's start-up would take the on-chip RAM, which is small.
-    constexpr uint32_t kHeapInfo = 0x16;
-    constexpr uint32_t kStackBaseOffset = 8;
-    const std::span<const uint8_t> block = memoryAt(r[1], 4);
-    if (operation == kHeapInfo && !block.empty() && inputs_.entry < inputs_.stackPointer) {
-        std::array<uint8_t, 4> base{};
-        storeValue(base.data(), 4, ByteOrder::Little, inputs_.stackPointer);
-        writeBytes(loadValue(block.data(), 4, ByteOrder::Little) + kStackBaseOffset,
-                   std::string(base.begin(), base.end()));
-    }
+    const uint32_t stackBase = inputs_.entry < inputs_.stackPointer ? inputs_.stackPointer : 0;
+    r[0] = semihosting_.serve(r[0], r[1], stackBase);
 }
 
 bool Core::writeBytes(uint32_t address, std::string_view bytes) {

@@ -407,6 +407,12 @@ TEST(CortexA9, SemihostingPrintsAndExitsInBothStatesAndOpensNoFile) {
     EXPECT_EQ(machine.system.halted().value_or(Halt{}).exitCode, 0);
 }
 
+TEST(CortexA9, SemihostingNamesTheStackButLeavesTheHeapToTheLinker) {
+    expectRun("poke RAM + 4, 1; mov r0, #0x16; adr r1, 1f; svc 0x123456; ldr r1, [r1]; "
+              "ldm r1, {r4-r6}; done; 1: .word RAM",
+              {{"r0", 0}, {"r5", 0}, {"r6", 0x20040000}});
+}
+
 TEST(CortexA9, ADebuggerWritesAnyModesRegisters) {
     Machine machine(assemble("b ."));
     DebugPort& port = *machine.runTo(1000).system.processor().debugPort();
