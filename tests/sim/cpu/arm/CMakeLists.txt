@@ -1,6 +1,6 @@
 pkg_check_modules(Unicorn REQUIRED IMPORTED_TARGET unicorn)
 
-add_library(arm_test_support STATIC assembler.cpp batch.cpp random_code.cpp)
+add_library(arm_test_support STATIC assembler.cpp batch.cpp random_code.cpp rig.cpp)
 target_compile_options(arm_test_support PRIVATE -O1)
 target_link_libraries(arm_test_support
     PUBLIC tonebench::arm_common

@@ -2,8 +2,6 @@
 
 #include "assembler.h"
 
-#include <stdexcept>
-
 namespace tonebench::cortex_m {
 namespace {
 
@@ -48,34 +46,12 @@ Machine::Machine(const Program& program, EngineOptions options, const FlashTimin
     std::copy(program.flash.begin(), program.flash.end(), flash.bytes().begin());
     system.bus().map(kFlash, flash, noWaitStates_);
     system.bus().map(kRam, ram, noWaitStates_);
-    system.setMonitor(*this);
     cpu.setFlashTiming(timing);
 }
 
 Machine& Machine::runTo(Cycles cycle) {
     system.runUntil(cycle * kCycle);
     return *this;
-}
-
-uint32_t Machine::reg(std::string_view name) const {
-    for (const RegisterValue& each : system.processor().registers())
-        if (each.name == name)
-            return each.value;
-    throw std::invalid_argument(std::string(name));
-}
-
-std::string Machine::outcome() const {
-    const std::optional<Halt>& halt = system.halted();
-    if (!halt)
-        return "running";
-    return system.processor().disassemble(halt->pc) == "bkpt #0xd0" ? "done" : halt->message;
-}
-
-std::string Machine::nesting() const {
-    std::string text;
-    for (const Handling& handling : handlings)
-        text += handling.name.empty() ? ")" : handling.name + "(";
-    return text;
 }
 
 } // namespace tonebench::cortex_m

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "rig.h"
 #include "sim/cpu/arm/cortex_m/cpu.h"
 
 namespace tonebench::cortex_m {
@@ -25,49 +26,26 @@ struct Program {
 Program assemble(std::string_view source, Model model = Model::M4F);
 
 /// A core with flash at 0x08000000 and at 0, and RAM at 0x20000000.
-class Machine : public Monitor {
+class Machine : public arm::Rig {
 public:
     static constexpr uint32_t kFlash = 0x08000000;
     static constexpr uint32_t kRam = 0x20000000;
     static constexpr uint32_t kBytes = 0x40000;
     static constexpr Time kCycle = 100 * kNanosecond;
 
-    struct Handling {
-        std::string name; ///< Empty for a return.
-        CpuCounters counters;
-        bool operator==(const Handling&) const = default;
-    };
-
     explicit Machine(const Program& program, EngineOptions options = {},
                      const FlashTiming& timing = {});
 
     /// To that cycle since power-on, or to a halt.
     Machine& runTo(Cycles cycle = 100'000);
-    uint32_t reg(std::string_view name) const;
-    CpuCounters counters() const { return system.processor().counters(); }
-    /// "done" if it came to that macro.
-    std::string outcome() const;
-    /// Such as "IRQ 0(SysTick())", for a handler with another inside.
-    std::string nesting() const;
 
-    System system{ByteOrder::Little};
     Clock clock{system.scheduler(), "CPU", {10'000'000}};
     Clock reference{system.scheduler(), "reference", {1'250'000}};
     Memory flash{system.savedState(), "flash", kBytes, Memory::Kind::Flash};
     Memory ram{system.savedState(), "RAM", kBytes, Memory::Kind::Ram};
     Cpu cpu;
-    std::vector<Handling> handlings;
-    std::string console;
 
 private:
-    void handlerEntered(Time /*time*/, InterruptSource source, const CpuCounters& totals) override {
-        handlings.push_back({system.interruptSources().at(source), totals});
-    }
-    void handlerLeft(Time /*time*/, const CpuCounters& totals) override {
-        handlings.push_back({"", totals});
-    }
-    void consoleWritten(std::string_view text) override { console += text; }
-
     WaitStates noWaitStates_;
 };
 

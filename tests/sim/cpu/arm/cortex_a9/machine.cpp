@@ -1,9 +1,6 @@
 #include "machine.h"
 
 #include "../assembler.h"
-#include "sim/kernel/debug_port.h"
-
-#include <stdexcept>
 
 namespace tonebench::cortex_a9 {
 namespace {
@@ -85,34 +82,12 @@ Machine::Machine(const Program& program, EngineOptions options) : cpu(system, cl
     system.bus().map(0, ddr, waitStatesOf(Route::Ddr));
     system.bus().map(0xffff0000, onChip, waitStatesOf(Route::OnChipRam));
     system.bus().map(0xff202000, 16, ticker, waitStatesOf(Route::LightweightBridge));
-    system.setMonitor(*this);
     cpu.setStart(program.origin, kStack);
 }
 
 Machine& Machine::runTo(Cycles cycle) {
     system.runUntil(cycle * kCycle);
     return *this;
-}
-
-uint32_t Machine::reg(std::string_view name) const {
-    for (const RegisterValue& each : system.processor().debugPort()->allRegisters())
-        if (each.name == name)
-            return each.value;
-    throw std::invalid_argument(std::string(name));
-}
-
-std::string Machine::outcome() const {
-    const std::optional<Halt>& halt = system.halted();
-    if (!halt)
-        return "running";
-    return system.processor().disassemble(halt->pc) == "bkpt #0xd0" ? "done" : halt->message;
-}
-
-std::string Machine::nesting() const {
-    std::string text;
-    for (const Handling& handling : handlings)
-        text += handling.name.empty() ? ")" : handling.name + "(";
-    return text;
 }
 
 } // namespace tonebench::cortex_a9

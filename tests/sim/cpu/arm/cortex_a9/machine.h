@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../rig.h"
 #include "sim/cpu/arm/cortex_a9/cpu.h"
 #include "sim/kernel/peripheral.h"
 
@@ -43,45 +44,20 @@ private:
 };
 
 /// A core with 1 GB of DDR, 64 KB on the chip, and a Ticker over the lightweight bridge.
-class Machine : public Monitor {
+class Machine : public arm::Rig {
 public:
     static constexpr Time kCycle = 1250;
-
-    struct Handling {
-        std::string name; ///< Empty for a return.
-        CpuCounters counters;
-        bool operator==(const Handling&) const = default;
-    };
 
     explicit Machine(const Program& program, EngineOptions options = {});
 
     /// To that cycle since power-on, or to a halt.
     Machine& runTo(Cycles cycle = 10'000'000);
-    /// Any that a debugger sees.
-    uint32_t reg(std::string_view name) const;
-    CpuCounters counters() const { return system.processor().counters(); }
-    /// "done" if it came to that macro.
-    std::string outcome() const;
-    /// Such as "SVC(tick())", for a handler with another inside.
-    std::string nesting() const;
 
-    System system{ByteOrder::Little};
     Clock clock{system.scheduler(), "CPU", {800'000'000}};
     Memory ddr{system.savedState(), "DDR", 1U << 30, Memory::Kind::Ram};
     Memory onChip{system.savedState(), "on-chip RAM", 1U << 16, Memory::Kind::Ram};
     Cpu cpu;
     Ticker ticker{system, clock, cpu};
-    std::vector<Handling> handlings;
-    std::string console;
-
-private:
-    void handlerEntered(Time /*time*/, InterruptSource source, const CpuCounters& totals) override {
-        handlings.push_back({system.interruptSources().at(source), totals});
-    }
-    void handlerLeft(Time /*time*/, const CpuCounters& totals) override {
-        handlings.push_back({"", totals});
-    }
-    void consoleWritten(std::string_view text) override { console += text; }
 };
 
 } // namespace tonebench::cortex_a9
