@@ -15,6 +15,11 @@ namespace {
 constexpr double kMargin = 8;
 constexpr double kRowLines = 1.35;
 
+/// It would leave thrifty firmware no room.
+bool isSleep(const CallNode& node) {
+    return node.name == "(asleep)";
+}
+
 /// A function keeps its shade wherever it appears. The shade means nothing more.
 QColor shadeOf(const CallNode& node, size_t depth, const Theme& theme) {
     if (depth == 0 || node.name.starts_with('('))
@@ -73,13 +78,18 @@ void FlameGraph::addBox(const CallNode& node, size_t parent, size_t depth, doubl
     boxes_.push_back({&node, parent, depth, {left, 4 + double(depth) * row, width, row}});
     if (depth == chosen_.size() && pathOf(box) == chosen_)
         chosenBox_ = box;
+    Cycles shown = node.total;
+    for (const CallNode& child : node.children)
+        shown -= isSleep(child) ? child.total : 0;
     for (const CallNode& child : node.children) {
+        if (isSleep(child))
+            continue;
         if (depth < zoomed_.size()) {
             if (child.name == zoomed_[depth])
                 return addBox(child, box, depth + 1, left, width);
             continue;
         }
-        const double part = width * double(child.total) / double(std::max<Cycles>(node.total, 1));
+        const double part = width * double(child.total) / double(std::max<Cycles>(shown, 1));
         if (part >= 1)
             addBox(child, box, depth + 1, left, part);
         left += part;
@@ -138,7 +148,8 @@ void FlameGraph::paintEvent(QPaintEvent* /*event*/) {
             continue;
         QString words = QString::fromStdString(box.node->name);
         if (box.depth == 0)
-            words = zoomed_.empty() ? "all: click a box to zoom in" : "all: click here to zoom out";
+            words = zoomed_.empty() ? "all but sleep: click a box to zoom in"
+                                    : "click here to zoom out";
         else if (const QString full =
                      words + "  " + shareText(double(box.node->total) / double(tree_.total));
                  plot.textWidth(full) < area.width() - 8)

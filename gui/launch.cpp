@@ -101,8 +101,10 @@ std::string renderWindow(const Catalogue& catalogue, std::unique_ptr<Simulation>
     graphs.showWholeRun();
     // A picture cannot be scrolled, so it grows to hold every graph.
     QApplication::processEvents();
-    window.resize(window.size() +
-                  QSize(0, std::max(graphs.minimumHeight() - graphs.parentWidget()->height(), 0)));
+    // A board that lies above the graphs takes its share of the growth.
+    const int lacking = std::max(graphs.minimumHeight() - graphs.parentWidget()->height(), 0);
+    const bool shared = window.workbench().orientation() == Qt::Vertical;
+    window.resize(window.size() + QSize(0, shared ? 2 * lacking : lacking));
     QApplication::processEvents();
     window.refresh();
     QApplication::processEvents();

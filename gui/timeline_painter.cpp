@@ -370,8 +370,7 @@ void TimelinePainter::paintPointer(Time time, const QColor& colour, const QStrin
 }
 
 void TimelinePainter::paintFlag(const LossEvent& loss) {
-    paintPointer(loss.time, colourOf(loss.kind, theme_),
-                 {lossMomentText(loss) + " · Ctrl+Y says why"});
+    paintPointer(loss.time, colourOf(loss.kind, theme_), {lossMomentText(loss), "Ctrl+Y says why"});
 }
 
 void TimelinePainter::paintMark(Time time) {

@@ -189,7 +189,7 @@ void Workbench::arrange() {
     setOrientation(above ? Qt::Vertical : Qt::Horizontal);
     boardSide_->setDirection(above ? QBoxLayout::LeftToRight : QBoxLayout::TopToBottom);
     boardSide_->setStretch(0, above ? 2 : 0);
-    setSizes(above ? QList{3800, 6200} : several ? QList{4300, 5700} : QList{4000, 6000});
+    setSizes(above ? QList{3350, 6650} : several ? QList{4300, 5700} : QList{4000, 6000});
     placeDivider(*this);
     placeBanner();
 }
@@ -267,7 +267,7 @@ void Workbench::refreshPictures(const LiveStatus& status) {
 void Workbench::refreshWords(const LiveStatus& status) {
     const PerLoss<uint64_t>& losses = status.audio.losses;
     const bool lost = losses[Loss::Underrun] + losses[Loss::Starved] + losses[Loss::Dropped] > 0;
-    banner_->whyButton().setVisible(lost && page() != Page::Causes);
+    banner_->whyButton().setVisible(lost);
     banner_->showVerdict(live_->ask([&](Simulation& run) {
         const auto& bundled = run.firmware().bundled;
         return verdictOf(status, lost ? latestCause(run) : QString(),
