@@ -188,7 +188,10 @@ void RunControls::rewind(Time time) {
             run.rewind(time);
             return run.now();
         });
-        workbench_.timing().graphs().clearMarks();
+        TimingGraphs& graphs = workbench_.timing().graphs();
+        graphs.clearMarks();
+        if (!graphs.timeWindow().following())
+            graphs.follow(true);
         workbench_.links().say("Rewound to " + momentText(now, kMillisecond) +
                                ". Run repeats what was played from here, until you play something "
                                "else.");

@@ -9,6 +9,7 @@
 #include <QAbstractItemView>
 #include <QBoxLayout>
 #include <QComboBox>
+#include <QProxyStyle>
 #include <QStackedWidget>
 #include <QToolButton>
 
@@ -16,6 +17,17 @@ namespace tonebench::gui {
 namespace {
 
 constexpr Time kSurveySpan = 250 * kMillisecond;
+
+/// Fusion's own list of a chip's pins would be as tall as the screen.
+class ShortLists : public QProxyStyle {
+public:
+    ShortLists() : QProxyStyle("Fusion") {}
+
+    int styleHint(StyleHint hint, const QStyleOption* option, const QWidget* widget,
+                  QStyleHintReturn* data) const override {
+        return hint == SH_ComboBox_Popup ? 0 : QProxyStyle::styleHint(hint, option, widget, data);
+    }
+};
 
 QString pinOf(const QComboBox& choice) {
     return choice.currentData().toString();
@@ -54,9 +66,10 @@ ScopePage::ScopePage(const Links& links)
     tools->addWidget(buttonFor(hold_));
     setFocusProxy(first_);
 
+    auto* shortLists = new ShortLists;
+    shortLists->setParent(this);
     for (QComboBox* choice : {first_, second_, trigger_, timeBase_}) {
-        // Fusion's own list of a chip's pins would be as tall as the screen.
-        choice->setStyleSheet("QComboBox { combobox-popup: 0; }");
+        choice->setStyle(shortLists);
         choice->setMaxVisibleItems(20);
         connect(choice, &QComboBox::currentIndexChanged, this, [this] { followChoices(); });
     }

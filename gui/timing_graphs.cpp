@@ -151,6 +151,9 @@ std::optional<Time> TimingGraphs::markedMoment() const {
 void TimingGraphs::mark(Time time) {
     clearMarks();
     mark_ = std::min(time, timeline_.trace.now);
+    // Or the mark would scroll out of view before it is used.
+    if (!window_.showsWholeRun())
+        follow(false);
 }
 
 void TimingGraphs::markMiddle() {
@@ -242,8 +245,6 @@ void TimingGraphs::contextMenuEvent(QContextMenuEvent* event) {
         mark(window_.at(shareAt(event->pos().x())));
     else if (!markedMoment())
         markMiddle();
-    // The mark must not scroll out of view while the menu is open.
-    follow(false);
     auto* menu = new QMenu(this);
     menu->setAttribute(Qt::WA_DeleteOnClose);
     menu->addActions(actions());

@@ -83,8 +83,6 @@ Workbench::Workbench(QWidget* parent)
     messages_->document()->setDocumentMargin(12);
     for (const Tab& tab : order_)
         tabs_->addTab(tab.widget, tab.name);
-    tabs_->setElideMode(Qt::ElideRight);
-    tabs_->setUsesScrollButtons(false);
     // Or the widest and the tallest page would keep the window from shrinking, even while hidden.
     tabs_->setMinimumSize(QSize(30, 16) * fontMetrics().height());
     tabSide_ = new QVBoxLayout(new QWidget(this));
@@ -189,7 +187,7 @@ void Workbench::arrange() {
     setOrientation(above ? Qt::Vertical : Qt::Horizontal);
     boardSide_->setDirection(above ? QBoxLayout::LeftToRight : QBoxLayout::TopToBottom);
     boardSide_->setStretch(0, above ? 2 : 0);
-    setSizes(above ? QList{3350, 6650} : several ? QList{4300, 5700} : QList{4000, 6000});
+    setSizes(above ? QList{3350, 6650} : several ? QList{4200, 5800} : QList{4000, 6000});
     placeDivider(*this);
     placeBanner();
 }
