@@ -270,9 +270,9 @@ private:
 
     void readTasks(Time to) {
         const Insight* insight = simulation_.attached<Insight>();
-        const std::vector<TaskSpan> spans = insight != nullptr && to > read_
-                                                ? insight->taskSpans(read_, to, SIZE_MAX)
-                                                : std::vector<TaskSpan>{};
+        if (insight == nullptr || to <= read_)
+            return;
+        const std::vector<TaskSpan> spans = insight->taskSpans(read_, to, SIZE_MAX);
         const TaskTable table = spans.empty() ? TaskTable{} : insight->tasks();
         for (const TaskSpan& span : spans) {
             if (span.row < table.rows.size() && span.to > read_ && span.from < to)
