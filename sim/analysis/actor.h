@@ -13,7 +13,7 @@ struct Actor {
 
     static Actor handler(InterruptSource source) { return {true, source}; }
     static Actor task(size_t row) { return {false, static_cast<uint16_t>(row)}; }
-    auto operator<=>(const Actor&) const = default;
+    auto operator<=>(const Actor&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 } // namespace tonebench

@@ -342,18 +342,27 @@ private:
             finding_.culprit = shares.front().actor;
     }
 
+    /// A timer is to blame if it runs faster than the converter by just what is dropped. It may be
+    /// the writer's own, or set a flag for it.
     void examineDrops(Actor writer) {
         finding_.feeder = writer;
         const Time time = finding_.loss.time;
+        const Time reach = 4 * kSamplesToAverage * period_;
+        const size_t here = losses_.pointAt(time);
+        const size_t earlier = here - losses_.pointAt(before(time, reach));
+        const size_t later = losses_.pointAt(time + reach) - here;
+        const double dropRate = static_cast<double>(std::max(earlier, later)) / toSeconds(reach);
+
         const Span recent{before(time, kSamplesToAverage * period_), time};
-        // A handler that runs more often than the converter takes samples has the wrong timer.
-        const std::vector<Run> runs =
-            writer.isHandler ? Timeline(analysis_, recent).runsOf(writer) : std::vector<Run>();
-        if (runs.size() > 2) {
-            const Time each = (runs.back().requested - runs[1].requested) / (runs.size() - 2);
-            if (each < period_ && runs.back().own < each / 2)
-                return concludeOtherPace(writer, {before(time, each), time},
-                                         kSecond / static_cast<double>(each));
+        const Timeline timeline(analysis_, recent);
+        for (const Timeline::Share& share : timeline.shares(recent)) {
+            const std::vector<Run> runs = timeline.runsOf(share.actor);
+            if (!share.actor.isHandler || runs.size() <= 2)
+                continue;
+            const double rate = static_cast<double>(runs.size() - 2) /
+                                toSeconds(runs.back().requested - runs[1].requested);
+            if (std::abs(rate - finding_.sampleRate - dropRate) < dropRate / 4)
+                return concludeOtherPace(writer, {before(time, 4 * period_), time}, rate);
         }
         conclude(Cause::NoRoom, Form::Once, writer, {before(time, period_), time}, 0, period_);
     }

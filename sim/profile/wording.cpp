@@ -79,6 +79,15 @@ private:
                    : "a sample lasts " + amount(std::llround(f_.cpuHertz / f_.sampleRate));
     }
 
+    /// A delay may be shorter than a sample, and still too much together with the feeder's own
+    /// work.
+    std::string outcomeOfDelay() const {
+        return f_.spent < f_.budget
+                   ? fmt::format("which left too little of the {} that {}", amount(f_.budget),
+                                 f_.buffered ? "the samples in hand lasted" : "a sample lasts")
+                   : "and " + budget();
+    }
+
     std::pair<std::string, std::string> tellOfSlowCode() const {
         const std::string who = capitalized(culprit_);
         if (f_.form == Form::Waiting)
@@ -94,7 +103,7 @@ private:
         if (f_.spent <= f_.budget && f_.entry != 0)
             took += fmt::format(" and {} or more to enter", f_.entry);
         if (f_.othersShare >= kWorthListing)
-            took += fmt::format(" (interruptions take {} of that)", percent(f_.othersShare));
+            took += fmt::format(", {} of them in interruptions", percent(f_.othersShare));
         const bool isHandler = f_.cause == Cause::SlowHandler;
         const std::string sentence = fmt::format(
             "{} {}: {}, and {}.", who, isHandler ? "ran too long" : "fell behind", took, budget());
@@ -134,8 +143,8 @@ private:
                             capitalized(culprit_), feeder_, percent(shareOf(f_.spent, f_.budget)),
                             groupedDigits(f_.spent), amount(f_.budget)),
                 "Make it shorter, or let it run less often."};
-        return {fmt::format("{} held up {} by running for {}, and {}.", capitalized(culprit_),
-                            feeder_, spent(), budget()),
+        return {fmt::format("{} held up {} by running for {}, {}.", capitalized(culprit_), feeder_,
+                            spent(), outcomeOfDelay()),
                 advice};
     }
 
@@ -145,8 +154,8 @@ private:
                                 "off in the device.",
                                 capitalized(feeder_), spent(), culprit_),
                     "Leave that interrupt on while sound plays, or switch it off more briefly."};
-        return {fmt::format("{} kept interrupts masked: {} had to wait {}, and {}.",
-                            capitalized(culprit_), feeder_, spent(), budget()),
+        return {fmt::format("{} kept interrupts masked: {} had to wait {}, {}.",
+                            capitalized(culprit_), feeder_, spent(), outcomeOfDelay()),
                 "Mask interrupts only while you copy the shared data, and do the work outside."};
     }
 

@@ -53,6 +53,7 @@ const std::vector<Case> kCases{
     {"de1soc",     "SlowProducer",    SLOW_PRODUCER,         Cause::SlowProducer, "main",     "render_sample",     "for each sample"},
     {"de1soc",     "SampleDivider",   WRONG_SAMPLE_DIVIDER,  Cause::WrongClock,   nullptr,    "mix_voices",        "48,000 Hz, but sample_rate says 6,000 Hz"},
     {"de1soc",     "TimerDivider",    WRONG_TIMER_DIVIDER,   Cause::WrongClock,   nullptr,    nullptr,             "but the converter takes 48,000"},
+    {"de1soc",     "FastTimer",       FAST_TIMER,            Cause::WrongClock,   nullptr,    nullptr,             "makes 62,"},
     {"de1soc",     "Division",        DIVISION,              Cause::SlowHandler,  nullptr,    "divide_phases",     "Division takes"},
     {"de1soc",     "BlindWrites",     BLIND_WRITES,          Cause::NoRoom,       "main",     nullptr,             "while the FIFO was full"},
 };
@@ -131,7 +132,8 @@ TEST(LongDiagnosis, OnlyBundledFirmwareThatIsMeantToFailGetsOne) {
         options.duration = bundled.tourDuration != 0 ? bundled.tourDuration : kSecond;
         const auto simulation = ran(catalogue().open(bundled.name), options);
         for (const LossGroup& group : Insight::of(*simulation).causes()) {
-            EXPECT_THAT(bundled.name, testing::AnyOf("jukebox", "piano-O0"))
+            EXPECT_THAT(bundled.name,
+                        testing::AnyOf("demo", "jukebox", "piano-O0", "quartet-mistake"))
                 << group.example.sentence;
             EXPECT_NE(group.example.function, "");
         }

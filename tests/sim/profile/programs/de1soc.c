@@ -26,8 +26,8 @@ void start_sound(void) {
     interrupt_attach(IRQ_KEY, handle_key);
     KEY->mask = 1;
     interrupt_attach(IRQ_AUDIO, refill);
-    if (FAULT == WRONG_TIMER_DIVIDER)
-        timer_start(40, write_sample);
+    if (FAULT == WRONG_TIMER_DIVIDER || FAULT == FAST_TIMER)
+        timer_start(FAULT == FAST_TIMER ? 16 : 40, write_sample);
     else if (FAULT != BLIND_WRITES)
         AUDIO->control = WRITE_INTERRUPT;
 }

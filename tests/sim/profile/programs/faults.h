@@ -15,6 +15,7 @@ enum Fault {
     DIVISION,
     SLOW_DMA_REFILL,
     BLIND_WRITES, /* To a FIFO, without waiting for room. */
+    FAST_TIMER,   /* The same, paced by a timer that is faster than the converter. */
 };
 
 #ifndef __cplusplus
