@@ -2,6 +2,8 @@
 
 #include "sim/runner/live_simulation.h"
 
+#include <QStringList>
+
 class QWidget;
 
 /// None of these waits: the board plays on while they are open.
