@@ -30,7 +30,7 @@ std::string withPlainSpaces(std::string_view text) {
 
 } // namespace
 
-struct Yaml::Node {
+struct Yaml::Contents {
     enum class Kind : uint8_t { Null, Scalar, List, Map };
     Kind kind = Kind::Null;
     std::shared_ptr<const std::string> path;
@@ -48,13 +48,13 @@ struct Yaml::Node {
 class Yaml::Builder final : public YAML::EventHandler {
 public:
     explicit Builder(const std::string& path) : path_(std::make_shared<std::string>(path)) {
-        root.node_ = make(Node::Kind::Null, {});
+        root.node_ = make(Contents::Kind::Null, {});
     }
 
     void OnDocumentStart(const YAML::Mark& /*mark*/) override {}
     void OnDocumentEnd() override {}
     void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-        const auto node = make(Node::Kind::Null, mark);
+        const auto node = make(Contents::Kind::Null, mark);
         // The parser marks an empty value where the next one starts.
         if (!open_.empty() && open_.back().key)
             node->line = open_.back().key.line();
@@ -62,7 +62,7 @@ public:
     }
     void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   const std::string& text) override {
-        const auto node = make(Node::Kind::Scalar, mark, tag);
+        const auto node = make(Contents::Kind::Scalar, mark, tag);
         node->text = text;
         node->bytes = text.size();
         add(node, anchor);
@@ -75,11 +75,11 @@ public:
     }
     void OnSequenceStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                          YAML::EmitterStyle::value /*style*/) override {
-        open(make(Node::Kind::List, mark, tag), anchor);
+        open(make(Contents::Kind::List, mark, tag), anchor);
     }
     void OnMapStart(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                     YAML::EmitterStyle::value /*style*/) override {
-        open(make(Node::Kind::Map, mark, tag), anchor);
+        open(make(Contents::Kind::Map, mark, tag), anchor);
     }
     void OnSequenceEnd() override { close(); }
     void OnMapEnd() override { close(); }
@@ -88,7 +88,7 @@ public:
 
 private:
     struct Open {
-        std::shared_ptr<Node> node;
+        std::shared_ptr<Contents> node;
         YAML::anchor_t anchor = YAML::NullAnchor;
         Yaml key{};
         std::set<std::string> keys{};
@@ -99,22 +99,22 @@ private:
         throw InputError("{}:{}: {}", *path_, line, message);
     }
 
-    std::shared_ptr<Node> make(Node::Kind kind, const YAML::Mark& mark,
-                               const std::string& tag = {}) const {
+    std::shared_ptr<Contents> make(Contents::Kind kind, const YAML::Mark& mark,
+                                   const std::string& tag = {}) const {
         const size_t line = mark.line + 1;
         if (tag.size() > 1 && tag.front() == '!')
             fail(line,
                  fmt::format("{} is read as a YAML tag; put the value in quotes", quotedText(tag)));
-        return std::make_shared<Node>(Node{kind, path_, line});
+        return std::make_shared<Contents>(Contents{kind, path_, line});
     }
 
-    void checkDepth(const Node& node) const {
+    void checkDepth(const Contents& node) const {
         if (open_.size() + node.depth > kMostDepth)
             fail(node.line,
                  fmt::format("values are nested too deeply; the most is {} levels", kMostDepth));
     }
 
-    void open(std::shared_ptr<Node> node, YAML::anchor_t anchor) {
+    void open(std::shared_ptr<Contents> node, YAML::anchor_t anchor) {
         checkDepth(*node);
         open_.push_back({std::move(node), anchor});
     }
@@ -130,7 +130,7 @@ private:
         add(done.node, done.anchor);
     }
 
-    void add(const std::shared_ptr<const Node>& node, YAML::anchor_t anchor) {
+    void add(const std::shared_ptr<const Contents>& node, YAML::anchor_t anchor) {
         checkDepth(*node);
         if (anchor != YAML::NullAnchor)
             anchors_[anchor] = node;
@@ -140,7 +140,7 @@ private:
             root = value;
             return;
         }
-        Node& parent = *open_.back().node;
+        Contents& parent = *open_.back().node;
         parent.depth = std::max(parent.depth, node->depth + 1);
         parent.values += node->values;
         parent.bytes += node->bytes;
@@ -149,7 +149,7 @@ private:
                  fmt::format("this is too large with its aliases written out; the most is {} "
                              "values and {} MB",
                              kMostValues, kMostBytes >> 20));
-        if (parent.kind == Node::Kind::List)
+        if (parent.kind == Contents::Kind::List)
             parent.items.push_back(value);
         else
             addToMap(open_.back(), value);
@@ -173,7 +173,7 @@ private:
 
     std::shared_ptr<const std::string> path_;
     std::vector<Open> open_;
-    std::map<YAML::anchor_t, std::shared_ptr<const Node>> anchors_;
+    std::map<YAML::anchor_t, std::shared_ptr<const Contents>> anchors_;
 };
 
 Yaml Yaml::read(const std::string& path) {
@@ -207,19 +207,19 @@ Yaml Yaml::parse(std::string_view text, const std::string& path) {
 }
 
 bool Yaml::isNull() const {
-    return !node_ || node_->kind == Node::Kind::Null;
+    return !node_ || node_->kind == Contents::Kind::Null;
 }
 
 bool Yaml::isScalar() const {
-    return node_ && node_->kind == Node::Kind::Scalar;
+    return node_ && node_->kind == Contents::Kind::Scalar;
 }
 
 bool Yaml::isList() const {
-    return node_ && node_->kind == Node::Kind::List;
+    return node_ && node_->kind == Contents::Kind::List;
 }
 
 bool Yaml::isMap() const {
-    return node_ && node_->kind == Node::Kind::Map;
+    return node_ && node_->kind == Contents::Kind::Map;
 }
 
 size_t Yaml::line() const {

@@ -75,11 +75,11 @@ public:
     }
 
 private:
-    struct Node;
+    struct Contents;
     class Builder;
     [[noreturn]] void failAsNot(std::string_view wanted) const;
 
-    std::shared_ptr<const Node> node_;
+    std::shared_ptr<const Contents> node_;
 };
 
 struct Yaml::Entry {
