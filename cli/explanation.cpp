@@ -114,6 +114,9 @@ void summarizeWork(const Simulation& simulation) {
                       functions + (costs.empty() ? "" : "; " + costs) +
                           (profile.exact ? "" : "; estimated, --profile counts exactly"));
     }
+    if (profile.exact && profile.from != 0)
+        row("note", "the profile counts only from " + formatTime(profile.from) +
+                        ", where it was started or the run was rewound");
     summarizeEnergy(insight.energy(), profile.exact);
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/debug/elf_details.h"
+#include "sim/formats/elf_details.h"
 #include "sim/kernel/processor.h"
 
 namespace tonebench::debug {

@@ -5,7 +5,10 @@ namespace tonebench {
 ClockWatch::ClockWatch(const Bus& bus) {
     for (const Region& region : bus.regions()) {
         const Peripheral* peripheral = region.peripheral;
-        if (peripheral == nullptr || peripheral->busClock() == nullptr)
+        // No chip lets firmware stop the clocks of the blocks in ARM's private range.
+        constexpr uint32_t kPrivateRange = 0xe00;
+        if (peripheral == nullptr || peripheral->busClock() == nullptr ||
+            region.base >> 20 == kPrivateRange)
             continue;
         auto entry = std::find_if(watched_.begin(), watched_.end(), [&](const Watched& each) {
             return each.clock == peripheral->busClock();

@@ -187,8 +187,12 @@ void Profiler::popTo(Thread& thread, size_t frames) {
 void Profiler::followStack(Thread& thread, uint32_t stackPointer) {
     const uint32_t limit = thread.frames.size() == 1 ? kLargestFirstFrame : kLargestFrame;
     if (stackPointer > thread.stackTop ||
-        (stackPointer < thread.stackPointer && thread.stackPointer - stackPointer > limit))
+        (stackPointer < thread.stackPointer && thread.stackPointer - stackPointer > limit)) {
         thread.stackTop = stackPointer;
+        // No call is open on another stack, as after a reset.
+        if (depth_ == 0 && thread.frames.back().stackPointer != ~0U)
+            popTo(thread, 1);
+    }
     thread.stackPointer = stackPointer;
     thread.stackBytes = std::max(thread.stackBytes, thread.stackTop - stackPointer);
 }

@@ -75,7 +75,7 @@ private:
     void followTailCall(Thread& thread, const Executed& instruction);
     void push(Thread& thread, const Executed& instruction, Frame frame);
     void popTo(Thread& thread, size_t frames);
-    static void followStack(Thread& thread, uint32_t stackPointer);
+    void followStack(Thread& thread, uint32_t stackPointer);
     void followMask(Thread& thread, bool masked);
     Booking& booked(uint64_t back) { return bookings_[(bookingCount_ - back) % bookings_.size()]; }
 

@@ -104,7 +104,8 @@ Time Timeline::timeOf(Actor actor, Span span, bool withRest) const {
 
 std::optional<Time> Timeline::restBefore(Actor actor, Time time) const {
     const std::span<const Slice> earlier = slicesIn({0, time});
-    for (auto slice = earlier.rbegin(); slice != earlier.rend(); ++slice) {
+    for (size_t index = earlier.size(); index-- > 0;) {
+        const Slice* slice = &earlier[index];
         const auto rest =
             static_cast<Time>(static_cast<double>(slice->span.length()) * slice->rest);
         if (slice->actor == actor && rest != 0 && slice->span.from + rest < time)

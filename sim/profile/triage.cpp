@@ -16,6 +16,9 @@ constexpr Time kReach = 250 * kMillisecond;
 /// A lasting overload is measured over at least so many samples.
 constexpr Time kSamplesToAverage = 64;
 
+/// Fewer episodes in a row may be chance.
+constexpr size_t kRoundsOfAPace = 8;
+
 Time before(Time time, Time distance) {
     return time - std::min(time, distance);
 }
@@ -47,7 +50,12 @@ public:
 
     void run() {
         const Supply& supply = analysis_.supply();
-        const Supply::Feeder feeder = supply.feederAt(episode_.first);
+        // A task may slip in a sample of its own, and is not the feeder for that.
+        Supply::Feeder feeder = supply.feederAt(episode_.first);
+        if (const Supply::Feeder usual = supply.feederAt(before(feeder.since, 1));
+            !feeder.actor.isHandler && feeder.wroteAt == kNever && usual.actor.isHandler &&
+            episode_.first - feeder.since < 2 * period_)
+            feeder = usual;
         if (finding_.loss.kind == Loss::Dropped)
             return examineDrops(feeder.actor);
         if (finding_.loss.kind == Loss::Starved)
@@ -89,7 +97,7 @@ private:
         Episode latest = episode_;
         size_t count = 0;
         const auto enough = [&] {
-            return count >= (mayLookAhead ? 3 : 1) &&
+            return count >= (mayLookAhead ? kRoundsOfAPace : 1) &&
                    latest.last - earliest.last >= kSamplesToAverage * period_;
         };
         for (; !enough() && earliest.begin > 0 &&
@@ -332,7 +340,7 @@ private:
         const Rounds rounds = roundsWithin(producer.isHandler ? kReach : 256 * period_, true);
         const double lost = ratio(rounds.lost * period_, rounds.span.length());
         const Span window{before(episode_.first, period_), episode_.last + period_};
-        if (rounds.count >= 3 && lost < 1)
+        if (rounds.count >= (producer.isHandler ? 3 : kRoundsOfAPace) && lost < 1)
             return concludeOtherPace(producer, window, finding_.sampleRate * (1 - lost));
         conclude(producer.isHandler ? Cause::Masked : Cause::SlowProducer,
                  producer.isHandler ? Form::SwitchedOff : Form::Waiting, producer, window,

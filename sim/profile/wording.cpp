@@ -35,14 +35,29 @@ std::string titleOf(Actor actor, const std::string& name) {
     return actor.number == 0 ? "main code" : fmt::format("the task {}", name);
 }
 
+/// By the names that the ARM cores give their exceptions.
+bool isFaultHandler(std::string name) {
+    std::transform(name.begin(), name.end(), name.begin(),
+                   [](unsigned char letter) { return std::tolower(letter); });
+    return name.ends_with("fault") || name.ends_with("abort") || name == "memmanage" ||
+           name.starts_with("undefined");
+}
+
 /// The sentences for one finding.
 class Teller {
 public:
     Teller(const Finding& finding, const std::string& feeder, const std::string& culprit)
         : f_(finding), feeder_(titleOf(finding.feeder, feeder)),
-          culprit_(titleOf(finding.culprit, culprit)) {}
+          culprit_(titleOf(finding.culprit, culprit)),
+          crashed_(finding.culprit.isHandler && isFaultHandler(culprit)) {}
 
     std::pair<std::string, std::string> sentenceAndAdvice() const {
+        if (crashed_)
+            return {
+                fmt::format("The firmware has crashed: {} ran for {}, and no samples were made.",
+                            culprit_, spent()),
+                "Find the fault first: stop at that handler in the debugger, and see where it came "
+                "from."};
         switch (f_.cause) {
         case Cause::SlowHandler:
         case Cause::SlowProducer: return tellOfSlowCode();
@@ -181,7 +196,7 @@ private:
         if (f_.form == Form::SlowCpu)
             return {fmt::format("{}the processor runs at {}, {}.{}", start, shortRate(f_.cpuHertz),
                                 f_.variable.empty()
-                                    ? "slowed down from " + other
+                                    ? "slowed down from " + other + " or more"
                                     : fmt::format("but {} says {}", f_.variable, other),
                                 effect),
                     fmt::format("Check the processor's clock source and divider. At {} it would "
@@ -197,6 +212,7 @@ private:
     const Finding& f_;
     std::string feeder_;
     std::string culprit_;
+    bool crashed_;
 };
 
 /// Such as the dispatcher of interrupts.
@@ -246,6 +262,18 @@ void findCaller(const CallNode& node, const std::string& callee, unsigned depth,
             best = {child.total, depth >= 2 ? node.name : ""};
         findCaller(child, callee, depth + 1, best);
     }
+}
+
+/// On the costliest chain of calls, which leads through any dispatchers to the work.
+std::string innermostOwnFunction(const Profile& profile) {
+    std::string name;
+    for (const CallNode* node = &profile.tree; !node->children.empty();) {
+        node = &node->children.front();
+        const FunctionProfile* function = profile.find(node->name);
+        if (function != nullptr && !function->isHelper && !isOfRunTime(node->name))
+            name = node->name;
+    }
+    return name;
 }
 
 std::string listOf(const Profile& profile, size_t most, bool withIdle) {
@@ -344,9 +372,11 @@ void addEvidence(Diagnosis& diagnosis, const Finding& finding, Evidence evidence
     const bool withIdle = finding.cause == Cause::Masked || finding.cause == Cause::HeldUp ||
                           finding.form == Form::Waiting || profile.cost.busy() == 0;
     std::vector<const FunctionProfile*> suspects = suspectsIn(profile, withIdle);
-    if (finding.form == Form::OtherPace)
+    if (finding.form == Form::OtherPace) {
+        const std::string maker = innermostOwnFunction(profile);
         std::stable_partition(suspects.begin(), suspects.end(),
-                              [](const auto* each) { return !isOfRunTime(each->name); });
+                              [&maker](const auto* each) { return each->name == maker; });
+    }
     const LineProfile* line =
         suspects.empty() ? nullptr : costliestLine(profile, suspects.front()->name, withIdle);
     if (line == nullptr)

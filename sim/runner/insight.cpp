@@ -1,6 +1,7 @@
 #include "sim/runner/insight.h"
 
 #include "sim/profile/clock_watch.h"
+#include "sim/profile/inlining.h"
 #include "sim/profile/loss_groups.h"
 #include "sim/profile/task_table.h"
 #include "sim/profile/triage.h"
@@ -178,11 +179,12 @@ public:
         const bool masked = finding.cause == Cause::Masked;
         const Time from = finding.from + (masked ? 0 : cut);
         const Time leadIn = masked && finding.buffered ? static_cast<Time>(longest) : 0;
-        return [finding, plain = describe(finding),
+        return [finding, plain = describe(finding), program = simulation.firmware().image,
                 replay = replayOf(simulation, from, from + length - 2 * cut, finding.culprit,
                                   leadIn)](const std::atomic<bool>* cancelled) {
             Diagnosis diagnosis = plain;
             addEvidence(diagnosis, finding, replay(cancelled));
+            blameInlinedFunction(diagnosis, *program);
             return diagnosis;
         };
     }

@@ -164,10 +164,17 @@ void readCause(Checks& checks, const Yaml& value, bool commonest) {
         Finding finding;
         for (const LossGroup& group : std::span(groups).first(commonest ? 1 : groups.size())) {
             const Diagnosis& found = group.example;
+            // An inlined function may also go by the name of the one that it lies in.
+            const bool liesThere =
+                std::any_of(found.profile.lines.begin(), found.profile.lines.end(),
+                            [&](const LineProfile& line) {
+                                return line.function == function && !line.file.empty() &&
+                                       line.file == found.file && line.line == found.line;
+                            });
             finding.holds =
-                finding.holds ||
-                (nameOf(found.cause) == kind && (function.empty() || function == found.function) &&
-                 (culprit.empty() || sameName(culprit, found.culprit)));
+                finding.holds || (nameOf(found.cause) == kind &&
+                                  (function.empty() || function == found.function || liesThere) &&
+                                  (culprit.empty() || sameName(culprit, found.culprit)));
             finding.measured += (finding.measured.empty() ? "" : ", ") +
                                 describeCause(nameOf(found.cause), found.function, found.culprit);
         }

@@ -1,6 +1,7 @@
 #include "planted.h"
 #include "sim/profile/wording.h"
 
+#include <fstream>
 #include <set>
 #include <thread>
 
@@ -169,6 +170,20 @@ TEST(Diagnosis, FindsADebounceLoopWheneverInASampleItBegins) {
         culprits.insert(causes[0].example.culprit);
     }
     EXPECT_THAT(culprits, testing::ElementsAre("ABDAC", "PIOB"));
+}
+
+TEST(Diagnosis, NamesAFunctionThatWasInlined) {
+    // What was inlined is read from the file, so the fault must be planted there.
+    std::ifstream original(PROGRAMS "/stacksynth.elf", std::ios::binary);
+    std::string bytes(std::istreambuf_iterator<char>(original), {});
+    bytes.at(bytes.find(kMark) + kMark.size()) = INLINED_WORK;
+    std::ofstream(PROGRAMS "/inlined.elf", std::ios::binary) << bytes;
+
+    const auto simulation =
+        ran(catalogue().open(PROGRAMS "/inlined.elf"), optionsFor("stacksynth"));
+    const Diagnosis diagnosis = Insight::of(*simulation).causes().at(0).example;
+    EXPECT_EQ(diagnosis.function, "smooth");
+    EXPECT_THAT(diagnosis.detail, HasSubstr("inlined into next_sample"));
 }
 
 TEST(Diagnosis, NamesCodeByItsAddressWithoutSymbols) {

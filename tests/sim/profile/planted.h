@@ -9,6 +9,9 @@
 
 namespace tonebench {
 
+/// The byte after it in an image picks the fault.
+constexpr std::string_view kMark = "which fault?";
+
 inline const Catalogue& catalogue() {
     static const Catalogue all(allBoards(), BUNDLED);
     return all;
@@ -31,11 +34,10 @@ inline Firmware stripped(Firmware firmware) {
 inline Firmware planted(const std::string& board, Fault fault) {
     return changed(catalogue().open(PROGRAMS "/" + board + ".elf", board), [fault](Image& image) {
         for (Segment& segment : image.segments) {
-            const std::string_view mark = "which fault?";
             const auto place =
-                std::search(segment.bytes.begin(), segment.bytes.end(), mark.begin(), mark.end());
+                std::search(segment.bytes.begin(), segment.bytes.end(), kMark.begin(), kMark.end());
             if (place != segment.bytes.end())
-                place[static_cast<ptrdiff_t>(mark.size())] = fault;
+                place[static_cast<ptrdiff_t>(kMark.size())] = fault;
         }
     });
 }

@@ -31,8 +31,13 @@ SEPARATE static void divide_phases(void) {
         number = number / (voice % 2 + 1) / (voice % 4 + 1) | 0xf0000000;
 }
 
+static inline __attribute__((always_inline)) void smooth(void) {
+    WORK(cycles_per_sample);
+}
+
 int16_t next_sample(void) {
     switch (FAULT) {
+    case INLINED_WORK: smooth(); break;
     case SLOW_HANDLER:
     case SLOW_DMA_REFILL: mix_voices(cycles_per_sample); break;
     case WRONG_SAMPLE_DIVIDER: mix_voices(cycles_per_sample * 3 / 4); break;

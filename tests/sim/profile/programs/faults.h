@@ -16,6 +16,7 @@ enum Fault {
     SLOW_DMA_REFILL,
     BLIND_WRITES, /* To a FIFO, without waiting for room. */
     FAST_TIMER,   /* The same, paced by a timer that is faster than the converter. */
+    INLINED_WORK,
 };
 
 #ifndef __cplusplus

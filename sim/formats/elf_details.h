@@ -18,8 +18,8 @@ constexpr unsigned kLr = 14;
 constexpr unsigned kPc = 15;
 using WordReader = std::function<std::optional<uint32_t>(uint32_t address)>;
 
-/// What only a debugger wants from an ELF file, and an Image therefore leaves out. It is empty
-/// for another format, and for a file that has changed since the image was read.
+/// What only a debugger or a diagnosis wants from an ELF file, and an Image therefore leaves out.
+/// It is empty for another format, and for a file that has changed since the image was read.
 class ElfDetails {
 public:
     /// A place where the compiler says that a line begins.

@@ -1,4 +1,4 @@
-#include "sim/debug/elf_details.h"
+#include "sim/formats/elf_details.h"
 
 #include "sim/formats/elf_reader.h"
 #include "sim/formats/input_file.h"
