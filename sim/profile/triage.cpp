@@ -165,8 +165,12 @@ private:
                 (&run + 1)->own < period_)
                 return conclude(Cause::HeldUp, Form::Once, feeder, run.span, run.own, period_);
             // It had its turn and wrote nothing, so it had nothing to write.
-            if (run.whole && !diverted && run.span.from > window.from && run.span.to < window.to)
-                return examineProducer(producerFor(feeder), kReach);
+            if (run.whole && !diverted && run.span.from > window.from && run.span.to < window.to) {
+                examineProducer(producerFor(feeder), kReach);
+                if (finding_.cause == Cause::SlowProducer)
+                    finding_.feeder = feeder;
+                return;
+            }
             if (run.span.within(window).length() != 0 && run.own > longest.own)
                 longest = run;
             const Span waited{run.requested, run.span.from};

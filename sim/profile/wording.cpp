@@ -59,8 +59,9 @@ public:
                 "Find the fault first: stop at that handler in the debugger, and see where it came "
                 "from."};
         switch (f_.cause) {
-        case Cause::SlowHandler:
-        case Cause::SlowProducer: return tellOfSlowCode();
+        case Cause::SlowHandler: return tellOfSlowCode();
+        case Cause::SlowProducer:
+            return f_.feeder.isHandler ? tellOfSkippedWrite() : tellOfSlowCode();
         case Cause::HeldUp: return tellOfHoldUp();
         case Cause::Masked: return tellOfMask();
         case Cause::WrongClock: return tellOfClock();
@@ -135,6 +136,17 @@ private:
                             "converter to run at {}, check its clock divider.",
                             shortRate(std::floor(fits / 100) * 100), shortRate(f_.sampleRate));
         return {sentence, advice};
+    }
+
+    std::pair<std::string, std::string> tellOfSkippedWrite() const {
+        const std::string start = capitalized(feeder_) + " ran in time, but wrote no sample. ";
+        if (f_.form == Form::PerSample) {
+            const auto [sentence, advice] = tellOfSlowCode();
+            return {start + sentence, advice};
+        }
+        return {fmt::format("{}Its data may have been missing or locked while {} ran.", start,
+                            culprit_),
+                "Let the handler write on every run, and have its data ready beforehand."};
     }
 
     std::pair<std::string, std::string> tellOfHoldUp() const {
