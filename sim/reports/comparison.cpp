@@ -98,6 +98,16 @@ public:
         return value == nullptr || value->text == "null" ? "none" : value->text;
     }
     double seconds() const { return number("seconds").value_or(0); }
+    /// Older versions wrote no tasks, and no causes of losses either.
+    bool hasTasks() const {
+        const auto first = byPath_.lower_bound("tasks.");
+        return first != byPath_.end() && first->first.starts_with("tasks.");
+    }
+    /// Whether a missing value means that there was none, rather than that nobody looked.
+    bool covers(const std::string& path, const Rule& rule) const {
+        return rule.start == "tasks." ? hasTasks()
+                                      : rule.start.ends_with('.') || find(path) != nullptr;
+    }
     /// An interrupt is a row of the task table too, and is compared once.
     bool repeatsInterrupt(const std::string& path, const Rule& rule) const {
         return rule.start == "tasks." && rule.end != ".stack_bytes" &&
@@ -132,8 +142,8 @@ std::optional<Kind> judge(const Rule& rule, double before, double after, double 
 std::optional<Change> changeOf(const std::string& path, const Report& before, const Report& after,
                                double tolerance) {
     const Rule* rule = ruleFor(path);
-    if (rule == nullptr || before.repeatsInterrupt(path, *rule) ||
-        after.repeatsInterrupt(path, *rule))
+    if (rule == nullptr || !before.covers(path, *rule) || !after.covers(path, *rule) ||
+        before.repeatsInterrupt(path, *rule) || after.repeatsInterrupt(path, *rule))
         return std::nullopt;
     Change change{Kind::Other, path, before.text(path), after.text(path), {}};
     std::optional<double> old = before.number(path);
@@ -183,7 +193,8 @@ void compareEndings(const Report& before, const Report& after, std::vector<Chang
                            {}});
     if (before.number("audio.samples") > 0.0 && after.number("audio.samples") == 0.0)
         changes.push_back({Kind::Worse, "sound", "some", "none", {}});
-    if (const std::string path = "causes.0.cause"; before.text(path) != after.text(path))
+    if (const std::string path = "causes.0.cause";
+        before.hasTasks() && after.hasTasks() && before.text(path) != after.text(path))
         changes.push_back({Kind::Other, "cause", before.text(path), after.text(path), {}});
 }
 
@@ -213,6 +224,10 @@ Comparison compareReports(const std::string& beforePath, const std::string& afte
         comparison.caveats.push_back(
             fmt::format("the runs last {} s and {} s, so losses are compared by the second",
                         before.text("seconds"), after.text("seconds")));
+    if (before.hasTasks() != after.hasTasks())
+        comparison.caveats.push_back(
+            fmt::format("{} is from an older version, so what it lacks is not compared",
+                        before.hasTasks() ? afterPath : beforePath));
     compareEndings(before, after, comparison.changes);
     std::set<std::string> seen;
     for (const Report* report : {&before, &after}) {

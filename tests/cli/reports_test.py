@@ -178,6 +178,18 @@ class Compare(CommandCase):
         self.write("b.json", self.BEFORE.replace("400", "440").encode("utf-16"))
         self.tonebench(0, "compare", "a.json", "b.json", "--tolerance", "10%")
 
+    def test_what_an_older_report_lacks_is_no_change(self) -> None:
+        self.write("a.json", self.BEFORE)
+        newer = json.loads(self.BEFORE)
+        newer["audio"]["clipped"] = 500
+        newer.update(tasks=[{"name": "main", "stack_bytes": 64}], causes=[{"cause": "masked"}],
+                     energy={"asleep_seconds": 1})
+        self.write("b.json", json.dumps(newer))
+        for pair in (("a.json", "b.json"), ("b.json", "a.json")):
+            result = self.tonebench(0, "compare", *pair)
+            self.assertEqual(result.stdout, "")
+            self.assertIn("a.json is from an older version", result.stderr)
+
     def test_what_is_no_report_exits_with_2(self) -> None:
         self.write("a.json", self.BEFORE)
         for text in ("", "{}", "[1]", "3", self.BEFORE[:-9], "[" * 100000,
