@@ -6,6 +6,7 @@
 #include "sim/reports/html_report.h"
 #include "sim/reports/test_results.h"
 #include "sim/scenario/examiner.h"
+#include "sim/scenario/input_files.h"
 #include "sim/scenario/staging.h"
 
 #include <sched.h>
@@ -97,12 +98,11 @@ size_t usableCores() {
 }
 
 void checkOutputs(const TestCommand& command, std::span<const Trial> trials) {
-    checkDistinctFiles(std::array{command.junit, command.csv});
-    for (const fs::path& output : {command.junit, command.csv}) {
-        for (size_t index = 0; !output.empty() && index < trials.size(); ++index) {
-            checkDistinctFiles(std::array{output, trials[index].file});
-            checkDistinctFiles(std::array{output, fs::path(trials[index].options.firmware)});
-        }
+    const std::array outputs{command.junit, command.csv};
+    checkDistinctFiles(outputs);
+    for (const Trial& trial : trials) {
+        protectInputs(std::array{trial.file}, outputs);
+        protectInputs(inputFilesOf(trial.options, trial.scenario.get()), outputs);
     }
     if (std::error_code error; !command.output.empty()) {
         fs::create_directories(command.output, error);

@@ -213,6 +213,8 @@ void addRunTerms(Terms& terms) {
         {lossTerm<Loss::Underrun>("underruns"),
          lossTerm<Loss::Starved>("starved"),
          lossTerm<Loss::Dropped>("dropped"),
+         totalTerm("clipped", [](Run run) { return run.analysis().audio().clipping.clipped; }),
+         totalTerm("wrapped", [](Run run) { return run.analysis().audio().clipping.wrapped; }),
          totalTerm("samples", [](Run run) { return run.analysis().audio().samples; }),
          totalTerm("silent_samples", [](Run run) { return run.analysis().audio().silent; }),
          totalTerm("cycles", [](Run run) { return run.processor().counters().cycles; }),

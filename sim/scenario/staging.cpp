@@ -235,6 +235,13 @@ Staging stage(const Scenario& scenario, RunOptions given, const Catalogue& catal
     Script script(scenario, configured(board, options.settings), staging);
     for (const Step* step : steps)
         script.add(*step);
+    const auto late = std::find_if(steps.begin(), steps.end(), [&options](const Step* step) {
+        return step->at > options.duration && step->action != "expect";
+    });
+    if (late != steps.end())
+        staging.remarks.push_back(
+            fmt::format("{}: the run ends at {}, before this input; raise 'for' to play it",
+                        (*late)->source.place(), formatTime(options.duration)));
     return staging;
 }
 

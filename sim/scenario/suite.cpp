@@ -163,7 +163,8 @@ std::vector<Trial> planTrials(const SuiteRequest& request) {
         for (Scenario& scenario : source.cases) {
             if (exact ? scenario.name != request.caseName
                       : scenario.name.find(request.caseName) == std::string::npos) {
-                passedOver.push_back(scenario.name);
+                if (!scenario.name.empty())
+                    passedOver.push_back(scenario.name);
                 continue;
             }
             const auto shared = std::make_shared<const Scenario>(std::move(scenario));

@@ -185,6 +185,16 @@ steps:
 
 
 class BadFiles(CommandCase):
+    def test_the_manuals_first_example_passes(self) -> None:
+        manual = (ROOT / "docs/scenarios.md").read_text()
+        self.write("a4.yaml", manual.split("```")[1].removeprefix("yaml"))
+        self.assertIn("(5 checks", self.tonebench(0, "test", "a4.yaml").stderr)
+
+    def test_an_input_after_the_end_gets_a_note(self) -> None:
+        self.write("a.yaml", "firmware: demo\nfor: 1ms\nsteps: [{at: 1s, press: SW0}]")
+        self.assertIn("a.yaml:3: the run ends at 1 ms, before this input",
+                      self.tonebench(0, "test", "a.yaml").stderr)
+
     def test_a_misspelt_key_or_name_is_an_error_that_suggests_the_right_one(self) -> None:
         for right, wrong, line in (("firmware", "firmwear", 1), ("demo", "dmeo", 1),
                                    ("steps", "step", 3), ("press", "pres", 4), ("SW2", "SW2x", 4),
@@ -341,6 +351,20 @@ class Suites(CommandCase):
         self.tonebench(2, "run", "--headless", "--scenario", "a.yaml", "--record", "./a.yaml")
         self.assertNotIn("pass", self.tonebench(2, "test", "a.yaml", "--csv", "no/m.csv").stderr)
         self.assertEqual(self.read("a.yaml"), A4.encode())
+
+    def test_nor_a_file_that_the_scenario_or_the_board_reads(self) -> None:
+        self.write("lab/a.yaml", "firmware: a.elf\nset: {design: wires.yaml}\nverilog: v.v@0\n"
+                                 "steps: [{at: 1s, midi: a.mid}, {at: 2s, expect: {OLED: a.png}}]")
+        for name in ("a.elf", "wires.yaml", "design.yaml", "v.v", "a.mid", "a.png"):
+            self.write(f"lab/{name}", "mine")
+            self.assertIn("is an input",
+                          self.tonebench(2, "test", "lab/a.yaml", "--csv", f"lab/{name}").stderr)
+            self.assertEqual(self.read(f"lab/{name}"), b"mine")
+        self.write("q.elf", (BUNDLED / "psoc4/quartet.elf").read_bytes())
+        design = (BUNDLED / "psoc4/quartet.design.yaml").read_bytes()
+        self.write("design.yaml", design)
+        self.tonebench(2, "run", "q.elf", "--headless", "--for", "1ms", "--record", "design.yaml")
+        self.assertEqual(self.read("design.yaml"), design)
 
 
 if __name__ == "__main__":

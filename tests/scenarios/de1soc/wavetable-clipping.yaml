@@ -4,4 +4,5 @@ steps:
   - {at: 50ms, hold: [PS2.A, PS2.S, PS2.D, PS2.F]}
 expect:
   underruns: 0
-  report: {audio.clipped: 500.., audio.wrapped: 0}
+  clipped: 500..
+  wrapped: 0
