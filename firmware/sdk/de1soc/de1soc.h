@@ -49,6 +49,7 @@ enum {
     IRQ_JTAG_UART = 80,
     IRQ_JP1 = 83,
     IRQ_JP2 = 84,
+    IRQ_VERILOG = 90,
     IRQ_HPS_TIMER0 = 199,
     IRQ_HPS_TIMER1 = 200,
 };

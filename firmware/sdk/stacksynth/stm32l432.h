@@ -161,7 +161,8 @@ typedef struct {
     X(TIM1_BRK_TIM15, 24) X(TIM1_UP_TIM16, 25) X(TIM1_TRG_COM, 26) X(TIM1_CC, 27) X(TIM2, 28) \
     X(I2C1_EV, 31) X(I2C1_ER, 32) X(USART1, 37) X(USART2, 38) X(EXTI15_10, 40) \
     X(TIM6_DAC, 54) X(TIM7, 55) X(DMA2_Channel1, 56) X(DMA2_Channel2, 57) X(DMA2_Channel3, 58) \
-    X(DMA2_Channel4, 59) X(DMA2_Channel5, 60) X(DMA2_Channel6, 68) X(DMA2_Channel7, 69)
+    X(DMA2_Channel4, 59) X(DMA2_Channel5, 60) X(DMA2_Channel6, 68) X(DMA2_Channel7, 69) \
+    X(VERILOG, 74)
 // clang-format on
 
 #define STM32_IRQ_NUMBER(name, number) name##_IRQn = (number),
