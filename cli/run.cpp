@@ -65,8 +65,18 @@ void checkFiles(const Script& script) {
                       options.vcd,          command.html,     command.trace, command.record,
                       command.screenshot,   fs::path()};
     checkDistinctFiles(files);
-    for (const MidiInput& midi : command.midi) {
-        files.back() = midi.file;
+    // Inputs may repeat among themselves.
+    std::vector<fs::path> inputs;
+    inputs.reserve(command.midi.size());
+    for (const MidiInput& midi : command.midi)
+        inputs.push_back(midi.file);
+    for (const VerilogModule& module : options.verilog)
+        inputs.push_back(module.file);
+    for (const auto& [name, value] : options.settings)
+        if (std::error_code error; fs::is_regular_file(value, error))
+            inputs.emplace_back(value);
+    for (const fs::path& input : inputs) {
+        files.back() = input;
         checkDistinctFiles(files);
     }
 }

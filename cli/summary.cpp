@@ -53,6 +53,25 @@ void summarizeClipping(const ClippingTotals& clipping) {
                                     groupedDigits(clipping.wrapped), formatTime(clipping.first)));
 }
 
+std::string whyNoSamples(const Simulation& simulation, const AudioTotals& audio) {
+    constexpr size_t kColumns = 100;
+    constexpr float kFaintest = 0.01F;
+    // A level that is set once, as a PWM starts, is no sound.
+    constexpr ptrdiff_t kMostSettling = 2;
+    const std::vector<Extent> levels = simulation.trace({0, simulation.now(), kColumns}).left;
+    if (std::count_if(levels.begin(), levels.end(), [](const Extent& level) {
+            return level.max - level.min > kFaintest;
+        }) > kMostSettling)
+        return "heard, but no counter paces its samples, so there are no deadlines to check";
+    if (audio.sampleRate != 0)
+        return "none: the converter ran, but was never fed";
+    const std::vector<SettingInfo>& settings = simulation.boardInfo().settings;
+    return std::any_of(settings.begin(), settings.end(),
+                       [](const SettingInfo& setting) { return setting.name == "audio"; })
+               ? "none on the jack's pin; --set audio=PIN chooses another"
+               : "none: the converter never ran";
+}
+
 void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
     const auto& bundled = simulation.firmware().bundled;
     const bool hasVerilog = !simulation.options().verilog.empty() || (bundled && bundled->verilog);
@@ -61,8 +80,7 @@ void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
         return;
     }
     if (audio.samples == 0) {
-        row("sound", audio.sampleRate == 0 ? "none: the converter never ran"
-                                           : "none: the converter ran, but was never fed");
+        row("sound", whyNoSamples(simulation, audio));
         return;
     }
     std::string text =

@@ -311,6 +311,11 @@ private:
         for (const std::string& signal : signals_)
             if (sameName(name, signal))
                 return {signal, inverted};
+        for (const Design::Pwm& pwm : design_.pwms)
+            if (sameName(name, pwm.name + ".interrupt"))
+                node.fail(fmt::format("'{0}' has no status register to interrupt with; give it one "
+                                      "under 'udb', or use {0}.tc",
+                                      pwm.name));
         node.fail(fmt::format("there is no signal {}; {}", quotedText(name),
                               suggestName(name, signals_)));
     }

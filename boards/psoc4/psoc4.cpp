@@ -6,9 +6,11 @@
 #include "sim/devices/parts/push_switch.h"
 #include "sim/devices/psoc4/chip/chip.h"
 #include "sim/devices/psoc4/timing.h"
+#include "sim/formats/input_file.h"
 #include "sim/formats/spelling.h"
 #include "sim/formats/yaml.h"
 #include "sim/rtl/psoc4/twins.h"
+#include "sim/runner/companion.h"
 
 #include <charconv>
 #include <cmath>
@@ -72,7 +74,7 @@ Options parse(const Settings& settings) {
     return options;
 }
 
-class PioneerKit final : public Board {
+class PioneerKit final : public BoardWithCompanion {
 public:
     PioneerKit(Options options, const EngineOptions& engine)
         : options_(std::move(options)), chip_(system_, engine, options_.clockError),
@@ -84,9 +86,17 @@ public:
 
     System& system() override { return system_; }
 
-    void load(const Image& image) override {
+    Companion readCompanion(const Image& image) const override {
+        const std::string path =
+            options_.design.empty() ? designBeside(image.path) : options_.design;
+        if (path.empty() || sameName(path, "none"))
+            return {};
+        return {path, readTextFile(path, Yaml::kMostBytes)};
+    }
+
+    void loadWith(const Image& image, const Companion& design) override {
         const Model& model = modelFor(image);
-        peripherals().fit(model, designFor(image), options_.makePwm);
+        peripherals().fit(model, designFor(image, design), options_.makePwm);
         for (const Segment& segment : programOf(image)) {
             const std::span<uint8_t> place =
                 system_.bus().memoryAt(segment.address, segment.bytes.size());
@@ -132,12 +142,10 @@ public:
 private:
     Peripherals& peripherals() { return chip_.peripherals(); }
 
-    Design designFor(const Image& image) const {
-        const std::string path =
-            options_.design.empty() ? designBeside(image.path) : options_.design;
+    Design designFor(const Image& image, const Companion& file) const {
         Design design;
-        if (!path.empty() && !sameName(path, "none"))
-            design = parseDesign(Yaml::read(path), image);
+        if (!file.path.empty())
+            design = parseDesign(Yaml::parse(file.text, file.path), image);
         if (options_.audio || design.audio.empty())
             design.audio = {options_.audio.value_or(kAudioPin)};
         return design;

@@ -79,7 +79,10 @@ bool Circuit::stateEquals(const std::vector<uint8_t>& copy) const {
 
 SignalTrace::SignalTrace(System& system, const std::string& name, const Design& design)
     : system_(system) {
-    system.savedState().afterRestore([this] { tellAll_ = true; });
+    system.savedState().afterRestore([this] {
+        tellAll_ = true;
+        tell();
+    });
 
     // A clock would fill a waveform file even while nothing happens.
     const std::string top = topModuleOf(design);

@@ -50,13 +50,23 @@ VerilogModule parseVerilogModule(std::string_view text) {
     return module;
 }
 
-std::unique_ptr<Board> buildBoard(const Firmware& firmware, const RunOptions& options) {
+std::unique_ptr<Board> buildBoard(const Firmware& firmware, const RunOptions& options,
+                                  std::optional<Companion>& companion) {
     const BoardInfo& info = *firmware.board;
     const Settings settings = checkSettings(info, options.settings);
     auto board = options.rtl.empty() ? info.create(settings, options.engine)
                                      : info.createWithTwins(settings, options.engine,
                                                             checkTwins(info, options.rtl));
-    board->load(*firmware.image);
+    auto* accompanied = dynamic_cast<BoardWithCompanion*>(board.get());
+    if (accompanied == nullptr) {
+        board->load(*firmware.image);
+        return board;
+    }
+    if (!companion)
+        companion = accompanied->readCompanion(*firmware.image);
+    checkDistinctFiles(std::array{std::filesystem::path(companion->path), options.wav,
+                                  options.report, options.vcd});
+    accompanied->loadWith(*firmware.image, *companion);
     return board;
 }
 

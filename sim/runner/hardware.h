@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sim/runner/companion.h"
 #include "sim/runner/firmware.h"
 
 namespace tonebench {
@@ -7,8 +8,10 @@ namespace tonebench {
 /// `voice.v@0x40400000`. Throws InputError.
 VerilogModule parseVerilogModule(std::string_view text);
 
-/// The board with its settings and twins, and the firmware loaded. Throws InputError.
-std::unique_ptr<Board> buildBoard(const Firmware& firmware, const RunOptions& options);
+/// The board with its settings and twins, and the firmware loaded. The companion is read if it is
+/// needed and not given. Throws InputError.
+std::unique_ptr<Board> buildBoard(const Firmware& firmware, const RunOptions& options,
+                                  std::optional<Companion>& companion);
 
 /// A user's peripheral once compiled. Replicas share it, whatever has become of its file.
 struct CompiledModule;

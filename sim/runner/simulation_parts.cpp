@@ -3,6 +3,7 @@
 #include "sim/kernel/error.h"
 #include "sim/kernel/pin.h"
 #include "sim/runner/messages.h"
+#include "sim/runner/vcd_recording.h"
 
 namespace tonebench {
 namespace {
@@ -42,17 +43,23 @@ public:
         else
             Analysis::outputChanged(time, level);
     }
+    void signalChanged(Time /*time*/, SignalId signal, uint64_t value) override {
+        std::vector<uint64_t>& values = parts_.signalValues_;
+        values.resize(std::max<size_t>(values.size(), signal + 1));
+        values[signal] = value;
+    }
     void consoleWritten(std::string_view text) override { parts_.print(text); }
 
 private:
     Parts& parts_;
 };
 
-Simulation::Parts::Parts(Firmware chosen, RunOptions asked, CompiledModules compiled)
+Simulation::Parts::Parts(Firmware chosen, RunOptions asked, CompiledModules compiled,
+                         std::optional<Companion> read)
     : firmware(std::move(chosen)), options(std::move(asked)),
       modules(compiled.empty() ? compileModules(firmware, options) : std::move(compiled)),
-      info(configured(*firmware.board, options.settings)), board(buildBoard(firmware, options)),
-      system(board->system()),
+      companion(std::move(read)), info(configured(*firmware.board, options.settings)),
+      board(buildBoard(firmware, options, companion)), system(board->system()),
       inputs(info, *board, options,
              {[this](Time time, size_t control, bool held) {
                   analysis->controlChanged(time, control, held);
@@ -246,6 +253,8 @@ void Simulation::Parts::jump(const std::function<void()>& move) {
         setJumping(false);
         for (const auto& attachment : attachments)
             attachment->afterJump();
+        if (auto* waveforms = owner->attached<VcdRecording>())
+            retell(*waveforms->monitor());
     };
     setJumping(true);
     try {
@@ -255,6 +264,18 @@ void Simulation::Parts::jump(const std::function<void()>& move) {
         throw;
     }
     land();
+}
+
+void Simulation::Parts::retell(Monitor& monitor) const {
+    const CpuActivity& cpu = analysis->cpu();
+    for (size_t source = 0; source < system.interruptSources().size(); ++source)
+        monitor.interruptLineChanged(now(), source,
+                                     cpu.waitingOrRunning(source) && cpu.running() != source);
+    if (cpu.running() != CpuActivity::kMainCode)
+        monitor.handlerEntered(now(), cpu.running(), system.processor().counters());
+    monitor.outputChanged(now(), jack.mark().level);
+    for (SignalId signal = 0; signal < signalValues_.size(); ++signal)
+        monitor.signalChanged(now(), signal, signalValues_[signal]);
 }
 
 void Simulation::Parts::tell(const Notice& notice) {

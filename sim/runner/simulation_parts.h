@@ -20,7 +20,8 @@ public:
         PinTrace trace;
     };
 
-    Parts(Firmware chosen, RunOptions asked, CompiledModules compiled = {});
+    Parts(Firmware chosen, RunOptions asked, CompiledModules compiled = {},
+          std::optional<Companion> read = {});
     ~Parts();
 
     Time now() const { return system.processor().time(); }
@@ -51,6 +52,7 @@ public:
     Firmware firmware;
     RunOptions options;
     CompiledModules modules;
+    std::optional<Companion> companion;
     BoardInfo info;
     std::unique_ptr<Board> board;
     System& system;
@@ -87,10 +89,13 @@ private:
     void attend();
     void noticeStop();
     void addCheckpoint(History::HostTime spent);
+    /// Brings a monitor that has not heard a jump up to date.
+    void retell(Monitor& monitor) const;
     void tell(const Notice& notice);
     void print(std::string_view text);
 
     MonitorFan fan_;
+    std::vector<uint64_t> signalValues_; ///< By SignalId, while signals are watched.
     bool jumping_ = false;
     size_t warningsTold_ = 0;
 };

@@ -92,10 +92,11 @@ std::function<std::unique_ptr<Simulation>()> Simulation::replicaMaker(Time time)
     quiet.wav = quiet.report = quiet.vcd = "";
     quiet.profile = false;
     return [checkpoint, quiet, chosen = firmware(), modules = parts_->modules,
-            starved = starvedCondition(), sequel = parts_->history.sequelOf(*checkpoint),
+            companion = parts_->companion, starved = starvedCondition(),
+            sequel = parts_->history.sequelOf(*checkpoint),
             converter = checkpoint->trace->converterRate()] {
         std::unique_ptr<Simulation> copy(
-            new Simulation(std::make_unique<Parts>(chosen, quiet, modules)));
+            new Simulation(std::make_unique<Parts>(chosen, quiet, modules, companion)));
         Parts& parts = *copy->parts_;
         parts.isReplica = true;
         parts.history = sequel;

@@ -1,5 +1,7 @@
 #include "sim/devices/psoc4/generator.h"
 
+#include <fmt/core.h>
+
 #include <bit>
 
 namespace tonebench::psoc4 {
@@ -65,7 +67,7 @@ void Generator::plan() {
     if (neededSoon() != 0 && state_.flushIsNear == 0) {
         state_.flushIsNear = 1;
         flush_.scheduleIn(kLongestLag);
-    } else if (!flush_.pending() && running()) {
+    } else if (!flush_.pending() && enabled()) {
         flush_.scheduleIn(kLongestNeglect);
     }
 }
@@ -79,10 +81,29 @@ void Generator::flush() {
         const Time soonest = caughtUpAt_ + kLongestLag;
         state_.flushIsNear = edge <= soonest;
         flush_.scheduleAt(std::clamp(edge, soonest, caughtUpAt_ + kLongestNeglect));
+    } else {
+        checkClock();
     }
     // A snapshot may be older than the watch on a pin.
     if (readNeeds())
         plan();
+}
+
+/// Firmware may well start the clock last, and one that it has stopped is no mistake.
+void Generator::checkClock() {
+    if (!enabled() || state_.reached != 0) {
+        state_.clockDue = kNever;
+        return;
+    }
+    state_.clockDue = std::min(state_.clockDue, caughtUpAt_ + kLongestNeglect);
+    if (caughtUpAt_ < state_.clockDue)
+        return flush_.scheduleAt(state_.clockDue);
+    const std::string& output = outputs_.front()->name();
+    fabric_.system().diagnostics().warn(
+        Blame::Firmware,
+        fmt::format("{} is started, but has no clock; give it a divider, and enable that in "
+                    "PERI.DIV_CMD",
+                    output.substr(0, output.find('.'))));
 }
 
 void Generator::reviewNeeds() {

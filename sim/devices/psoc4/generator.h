@@ -63,11 +63,13 @@ protected:
 private:
     void changeOutputs(uint32_t changed);
     void flush();
+    void checkClock();
     /// Says whether other outputs than before are needed at once.
     bool readNeeds();
 
     struct State {
         Cycles reached = 0;
+        Time clockDue = kNever; ///< When to warn that it has never had one.
         uint32_t neededAtOnce = 0;
         uint32_t neededSoon = 0;
         uint32_t levels = 0;

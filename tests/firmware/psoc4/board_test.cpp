@@ -1,10 +1,13 @@
 #include "boards/psoc4/design_file.h"
 #include "boards/psoc4/images.h"
 #include "kit.h"
+#include "sim/formats/input_file.h"
 #include "sim/formats/yaml.h"
 #include "tests/support/scratch_folder.h"
 
 #include <gmock/gmock.h>
+
+#include <fstream>
 
 namespace tonebench::psoc4 {
 namespace {
@@ -92,6 +95,9 @@ TEST(Psoc4Design, NamesTheLineAndTheFix) {
         {"pins: {P1.0: not P1.1, P1.1: P1.0}", "P1.1 is an output of the design"},
         {"pins: {P1.0: SCB0.tx, 'P1[0]': SCB0.tx}", "connected twice"},
         {"interrupts: {Tick: SCB0.tx}", "names no interrupt 'Tick'"},
+        {"components: {A: {type: pwm, udb: {datapath: 0, control: 0}, clock: HFCLK}}\ninterrupts: "
+         "{3: A.interrupt}",
+         "'A' has no status register"},
         {"audio: [P0.0, P0.0]", "two different ones"},
     };
     for (const auto& each : cases)
@@ -131,6 +137,57 @@ TEST(Psoc4Board, WithoutItsDesignTheQuartetIsSilentAndSaysWhy) {
     EXPECT_EQ(rmsLevel(kit.listen(50 * kMs)), 0);
     ASSERT_EQ(kit.notices().size(), 2U);
     EXPECT_THAT(kit.notices()[1].text, HasSubstr("design file"));
+}
+
+/// The SDK's first PWM alone, on another clock.
+RunOptions withPwmOn(const std::string& clock, const std::string& path) {
+    std::ofstream(path) << "components: {Lone: {type: pwm, udb: 0, clock: " << clock
+                        << "}}\npins: {P0.0: Lone.pwm}\n";
+    return with({{"design", path}});
+}
+
+TEST(Psoc4Board, ARunKeepsItsDesignWhateverBecomesOfTheFile) {
+    const ScratchFolder folder;
+    const std::string path = folder.pathOf("d.yaml");
+    Kit kit("quartet-8bit", withPwmOn("HFCLK", path));
+    std::ofstream(path) << "half an edit: [";
+    ASSERT_GT(rmsLevel(kit.listen(100 * kMs)), 0.01);
+    const auto replica = kit.replica(0);
+    replica->runUntil(100 * kMs);
+    EXPECT_TRUE(replica->recentAudio(1000) == kit.recentAudio(1000));
+}
+
+TEST(Psoc4Board, NoOutputTakesThePlaceOfTheDesignFile) {
+    const ScratchFolder folder;
+    RunOptions options = withPwmOn("HFCLK", folder.pathOf("d.yaml"));
+    options.report = folder.pathOf("d.yaml");
+    EXPECT_THAT(refusalOf([&] { Kit("quartet-8bit", options); }), HasSubstr("named twice"));
+}
+
+TEST(Psoc4Board, SaysThatACounterHasNoClock) {
+    const ScratchFolder folder;
+    Kit pwm("quartet-8bit", withPwmOn("DIV9", folder.pathOf("d.yaml")));
+    Kit counter(PROGRAMS_FOLDER "/probe.elf");
+    counter.sendSerial("U");
+    for (const auto& [kit, name] : {std::pair(&pwm, "Lone"), {&counter, "TCPWM2"}}) {
+        kit->wait(200 * kMs);
+        ASSERT_EQ(kit->notices().size(), 1U);
+        EXPECT_THAT(kit->notices()[0].text,
+                    HasSubstr(std::string(name) + " is started, but has no clock"));
+    }
+}
+
+TEST(Psoc4Board, TheSummaryTellsSoundWithoutDeadlinesFromSilence) {
+    const ScratchFolder folder;
+    const auto summaryWithAudioOn = [&folder](const char* pin) {
+        const std::string command = fmt::format(
+            "printf B | '{}' run '{}/probe.elf' --headless --for 100ms --set audio={} 2> '{}'",
+            TONEBENCH_PROGRAM, PROGRAMS_FOLDER, pin, folder.pathOf("summary"));
+        EXPECT_EQ(std::system(command.c_str()), 0);
+        return readFile(folder.pathOf("summary"));
+    };
+    EXPECT_THAT(summaryWithAudioOn("P0.0"), HasSubstr("heard, but no counter paces"));
+    EXPECT_THAT(summaryWithAudioOn("P0.1"), HasSubstr("--set audio=PIN"));
 }
 
 TEST(Psoc4Board, TheVendorsDelayLoopTakesFourCyclesATurn) {

@@ -98,6 +98,19 @@ static void sleep_until_pressed(void) {
     SCR = 4;
 }
 
+static void start_counter_without_clock(void) {
+    TCPWM_CTRL = 1u << 2;
+    TCPWM_CMD = TCPWM_CMD_RELOAD(2);
+}
+
+static void beep_by_hand(void) {
+    pin_set_up(PIN(0, 0), PIN_OUTPUT, BY_SOFTWARE);
+    for (bool high = true;; high = !high) {
+        pin_write(PIN(0, 0), high);
+        spin(CPU_HERTZ / 1000 / 4);
+    }
+}
+
 int main(void) {
     const int request = getchar();
     sixteen_bits = request == 'F';
@@ -107,6 +120,10 @@ int main(void) {
         pulse_for_a_millisecond();
     else if (request == 'M')
         work_as_measured();
+    else if (request == 'U')
+        start_counter_without_clock();
+    else if (request == 'B')
+        beep_by_hand();
     else
         sleep_until_pressed();
     for (;;)

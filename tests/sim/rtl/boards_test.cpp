@@ -149,6 +149,13 @@ TEST_P(SocketTest, FirmwareUsesThePeripheralAlikeOnEveryEngine) {
     EXPECT_TRUE(outcomeOf(*fast) == outcomeOf(*slow));
 }
 
+TEST_P(SocketTest, AHandlerTakesEachRequestOnce) {
+    const auto run = visit(GetParam().address);
+    run->runUntil(kSecond);
+    ASSERT_EQ(run->interrupts().size(), 1U);
+    EXPECT_EQ(run->interrupts()[0].latency.count, 8U); // One for each countdown in visitor.c.
+}
+
 TEST_P(SocketTest, ItHasAnInterruptPinsAndTheResetButton) {
     struct Lines : Attachment, Monitor {
         Monitor* monitor() override { return this; }
@@ -186,6 +193,41 @@ const SocketCase kSockets[] = {
 };
 INSTANTIATE_TEST_SUITE_P(, SocketTest, testing::ValuesIn(kSockets),
                          testing::PrintToStringParamName());
+
+/// In a value change dump, the last value of the last variable with that name.
+std::string lastValueIn(const std::string& dump, const std::string& variable) {
+    const size_t name = dump.rfind(" " + variable + " $end");
+    const size_t code = dump.rfind(' ', name - 1) + 1;
+    const std::string ending = dump.substr(code, name - code);
+    std::string value = "none";
+    for (const std::string_view line : trimmedLines(dump)) {
+        const size_t length = line.starts_with('b') ? line.find(' ') + 1 : 1;
+        if (line.size() > length && line.substr(length) == ending && line[0] != '#')
+            value = line.substr(0, length);
+    }
+    return value;
+}
+
+TEST(WaveformTest, ShowsRegistersAndRequestsAsARewindLeavesThem) {
+    const ScratchFolder folder;
+    RunOptions options;
+    options.verilog = {{kGadget, 0x40400000}};
+    options.vcd = folder.pathOf("run.vcd");
+    const auto run = start("quartet", options);
+    for (const uint32_t value : {5, 0}) {
+        for (const uint32_t offset : {0, 4}) {
+            run->alter([=](System& system) {
+                system.bus().find(0x40400000)->peripheral->write(offset, value);
+            });
+            run->runUntil(run->now() + kMillisecond);
+        }
+    }
+    run->rewind(1500 * kMicrosecond);
+    run->finish();
+    const std::string dump = readFile(options.vcd);
+    EXPECT_EQ(lastValueIn(dump, "scratch"), "b101 ");
+    EXPECT_EQ(lastValueIn(dump, "VERILOG"), "1");
+}
 
 TEST(AddedSoundTest, IsMixedWithTheBoardsOwn) {
     const auto soundOf = [](bool tuning, bool beeping) {
