@@ -9,6 +9,7 @@ namespace tonebench::de1soc {
 /// Tells whether firmware that found the FIFO full kept its sample for later, or threw it away.
 ///
 /// Only the wave shows it: where one sample is missing, the next is twice as far from the last.
+/// A coarse table makes such leaps too, but at other times as well, which speaks against it.
 class SkipJudge {
 public:
     /// Takes each sample that is written, with the times that the FIFO was found full since the
@@ -23,6 +24,9 @@ public:
                 int{4 * errorIfSkipped < errorIfKept} - int{errorIfKept < errorIfSkipped};
             evidence_ = std::clamp(evidence_ + vote, 0, 4 * kConvincing);
         }
+        if (leapt_ != 0 && span == 1 && isTwice(step_, step))
+            evidence_ = std::max(evidence_ - kStrayLeap, 0);
+        leapt_ = span == 1 && span_ == 1 && isTwice(step, step_) ? 1 : 0;
         sample_ = sample;
         step_ = step;
         span_ = span;
@@ -30,11 +34,18 @@ public:
     }
 
 private:
+    static bool isTwice(int64_t large, int64_t small) {
+        return 2 * std::abs(large - 2 * small) < std::abs(large - small);
+    }
+
     static constexpr int32_t kConvincing = 12;
+    /// Outweighs the two votes of a leap at a full FIFO.
+    static constexpr int32_t kStrayLeap = 4;
     static constexpr uint32_t kLongestSpan = 1 << 16;
 
     int64_t step_ = 0;
     int64_t span_ = 1;
+    int64_t leapt_ = 0; ///< The last step doubled, though the FIFO had room.
     int32_t sample_ = 0;
     int32_t evidence_ = 0;
 };

@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <numbers>
 
 namespace tonebench::de1soc {
 namespace {
@@ -361,6 +362,24 @@ TEST_F(Computer, AudioCountsWhatADriverGivesUpAsDropped) {
     };
     EXPECT_EQ(dropsIf(false), 0U);
     EXPECT_NEAR(dropsIf(true), 50'000 - 48'000 - 128, 12) << "it takes twelve to convince";
+}
+
+TEST(SkipJudge, TheUnevenStepsOfACoarseTableAreNoDrops) {
+    // Each semitone of five octaves and some round strides, from a table of 256, by firmware that
+    // keeps its sample when the FIFO is full, as it is after 24 samples of a 20 us timer.
+    std::vector<double> strides{1.125, 1.25, 1.5, 1.5003, 1.75, 2.5};
+    for (int note = 0; note < 60; ++note)
+        strides.push_back(65.406 * std::exp2(note / 12.0) * 256 / 48'000);
+    for (const double stride : strides) {
+        SkipJudge judge;
+        uint32_t missing = 0;
+        for (int time = 0; time < 12'000; ++time) {
+            const double angle = std::floor(time * stride) * 2 * std::numbers::pi / 256;
+            missing += judge.missingBefore(static_cast<int32_t>(0x7fffff * std::sin(angle)),
+                                           time % 24 == 0 ? 1 : 0);
+        }
+        EXPECT_EQ(missing, 0U) << stride;
+    }
 }
 
 TEST_F(Computer, AudioInterruptsAtThreeQuarters) {
