@@ -1,5 +1,7 @@
 #include "sim/cpu/arm/common/semihosting.h"
 
+#include "sim/cpu/engine/console.h"
+
 namespace tonebench::arm {
 namespace {
 
@@ -53,10 +55,10 @@ uint32_t Semihosting::serve(uint32_t operation, uint32_t argument, uint32_t stac
     case kWriteCharacter:
     case kWriteString: {
         uint32_t size = operation == kWriteCharacter ? 1 : 0;
-        while (operation == kWriteString && !textAt(argument + size, 1).empty() &&
-               textAt(argument + size, 1)[0] != 0)
+        while (operation == kWriteString && size < engine::kMostPrintedBytes &&
+               !textAt(argument + size, 1).empty() && textAt(argument + size, 1)[0] != 0)
             ++size;
-        core_.system().monitor().consoleWritten(textAt(argument, size));
+        engine::printForFirmware(core_, textAt(argument, size));
         return operation;
     }
     case kClock: return core_.time() / (10 * kMillisecond);
@@ -95,8 +97,7 @@ uint32_t Semihosting::serveFileCall(uint32_t operation, const std::array<uint32_
     // These two return the number of bytes that are left.
     case kWrite: {
         const std::string_view text = file == kConsole ? textAt(address, size) : "";
-        core_.system().monitor().consoleWritten(text);
-        return size - text.size();
+        return size - engine::printForFirmware(core_, text);
     }
     case kRead: {
         const std::string_view part =

@@ -3,6 +3,7 @@
 
 #include "sim/cpu/avr32/core/core.h"
 #include "sim/cpu/avr32/isa/instruction.h"
+#include "sim/cpu/engine/console.h"
 
 namespace tonebench::avr32 {
 namespace {
@@ -67,9 +68,8 @@ std::optional<int32_t> Core::serveDebuggerCall(uint32_t number) {
         const std::span<const uint8_t> text = memoryAt(reg(11), reg(10));
         if (text.size() != reg(10))
             return std::nullopt;
-        system().monitor().consoleWritten(
-            {reinterpret_cast<const char*>(text.data()), text.size()});
-        return text.size();
+        return engine::printForFirmware(*this,
+                                        {reinterpret_cast<const char*>(text.data()), text.size()});
     }
     case kFileStatus:
         // As a terminal, the console makes printf flush each line.

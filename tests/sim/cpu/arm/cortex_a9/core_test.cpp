@@ -413,6 +413,16 @@ TEST(CortexA9, SemihostingNamesTheStackButLeavesTheHeapToTheLinker) {
               {{"r0", 0}, {"r5", 0}, {"r6", 0x20040000}});
 }
 
+TEST(CortexA9, AWildLengthInALoopPrintsAboutAByteACycle) {
+    Machine machine(assemble(R"(
+    1:  mov r0, #5; adr r1, write; svc 0x123456; mov r4, r0; b 1b
+    write: .word 1, RAM, 0x18000
+    )"));
+    machine.runTo(150'000);
+    EXPECT_EQ(machine.reg("r4"), 0x8000) << "the bytes that are left";
+    EXPECT_EQ(machine.console.size(), 3 * 0x10000);
+}
+
 TEST(CortexA9, ADebuggerWritesAnyModesRegisters) {
     Machine machine(assemble("b ."));
     DebugPort& port = *machine.runTo(1000).system.processor().debugPort();
