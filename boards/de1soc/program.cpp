@@ -36,6 +36,17 @@ bool isArmCode(std::span<const uint8_t> bytes) {
     return always != 0 && 3 * always >= words;
 }
 
+/// Newlib's start-up begins by asking the debugger for its memory: with `svc 0xab` in the Thumb
+/// code of a Cortex-A, and with `bkpt` on a Cortex-M.
+bool callsDebuggerFromThumb(std::span<const uint8_t> bytes) {
+    constexpr size_t kBytesToSee = 32;
+    constexpr uint32_t kCall = 0xdfab;
+    for (size_t at = 0; at + 2 <= std::min(bytes.size(), kBytesToSee); at += 2)
+        if (loadValue(&bytes[at], 2, ByteOrder::Little) == kCall)
+            return true;
+    return false;
+}
+
 } // namespace
 
 bool holdsArmCode(const Image& image) {
@@ -47,6 +58,9 @@ bool holdsArmCode(const Image& image) {
     };
     const uint32_t start = image.segments.front().address;
     if (isArmAt(start) || (image.entry && isArmAt(*image.entry)))
+        return true;
+    if (image.entry && *image.entry % 2 == 1 &&
+        callsDebuggerFromThumb(bytesFrom(image, *image.entry - 1)))
         return true;
     // Newlib's own start-up is Thumb code, whatever the program is.
     const Symbol* main = image.findSymbol("main");

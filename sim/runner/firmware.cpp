@@ -2,6 +2,7 @@
 
 #include "sim/kernel/error.h"
 #include "sim/runner/hardware.h"
+#include "sim/runner/soft_cores.h"
 
 #include <yaml-cpp/yaml.h>
 
@@ -84,18 +85,28 @@ void narrowDown(std::vector<const BoardInfo*>& boards, const Image& image) {
         boards = sure.empty() ? unsure : sure;
 }
 
+std::optional<uint16_t> machineOf(std::span<const BoardInfo> boards, const Image& image) {
+    const auto recognizes = [&image](const BoardInfo& board) {
+        return board.recognizes && board.recognizes(image);
+    };
+    return image.elfMachine || std::any_of(boards.begin(), boards.end(), recognizes)
+               ? image.elfMachine
+               : softCoreOf(image);
+}
+
 const BoardInfo& chooseBoard(std::span<const BoardInfo> boards, const Image& image) {
     std::vector<const BoardInfo*> fitting;
     std::string kinds;
+    const std::optional<uint16_t> machine = machineOf(boards, image);
     for (const BoardInfo& board : boards) {
-        if (!image.elfMachine || *image.elfMachine == board.elfMachine)
+        if (!machine || *machine == board.elfMachine)
             fitting.push_back(&board);
         kinds += fmt::format("{}{} ({})", kinds.empty() ? "" : " or ",
                              elfMachineName(board.elfMachine), board.name);
     }
     if (fitting.empty())
         throw InputError("{} is a program for {}; build it for {}", image.path,
-                         elfMachineName(image.elfMachine.value_or(0)), kinds);
+                         elfMachineName(machine.value_or(0)), kinds);
     narrowDown(fitting, image);
     if (fitting.size() > 1) {
         std::string names;

@@ -102,6 +102,11 @@ TEST_F(De1Soc, RefusesAnImageThatHasNoPlaceOrNoEntry) {
     EXPECT_TRUE(info.recognizes(image));
     image.segments[0].bytes = {0x00, 0x10, 0x00, 0x20, 0xc1, 0x00, 0x00, 0xe0};
     EXPECT_FALSE(info.recognizes(image)) << "a Cortex-M's vectors";
+    image.entry = 1;
+    image.segments[0].bytes = {0x16, 0x20, 0x30, 0xa1, 0xab, 0xdf};
+    EXPECT_TRUE(info.recognizes(image)) << "semihosting by svc, in Thumb code";
+    image.segments[0].bytes.back() = 0xbe;
+    EXPECT_FALSE(info.recognizes(image)) << "semihosting by bkpt";
 }
 
 TEST_F(De1Soc, EveryEngineGivesTheSameRun) {

@@ -118,6 +118,25 @@ TEST_F(CatalogueTest, ARawImageNeedsItsBoardNamed) {
     EXPECT_EQ(catalogue_.open(path, "ONE").board, boards_.data());
 }
 
+TEST_F(CatalogueTest, CodeForASoftProcessorIsRefusedByName) {
+    const auto refusalOf = [this](std::string_view code, const std::string& board) {
+        try {
+            catalogue_.open(folder_.write("a.bin", code), board);
+        } catch (const InputError& error) {
+            return std::string(error.what());
+        }
+        return std::string();
+    };
+    // movia r2, 0xff200040, and li t0, 0xff200040
+    const std::string_view nios2("\x34\xc8\xbf\x00\x04\x10\x80\x10", 8);
+    const std::string_view riscV("\xb7\x02\x20\xff\x93\x82\x02\x04", 8);
+    for (const char* board : {"", "one"}) {
+        EXPECT_NE(refusalOf(nios2, board).find("for Nios II; build it"), std::string::npos);
+        EXPECT_NE(refusalOf(riscV, board).find("for RISC-V; build it"), std::string::npos);
+    }
+    EXPECT_EQ(refusalOf(nios2.substr(0, 4), "one"), "");
+}
+
 TEST_F(CatalogueTest, ABoardThatKnowsItsImagesTakesThemAndLeavesTheOthers) {
     boards_[0].recognizes = [](const Image& image) {
         return image.segments.at(0).bytes.at(0) == 1;
