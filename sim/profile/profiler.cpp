@@ -72,6 +72,7 @@ void Profiler::changeActor(const Executed& instruction) {
 
 void Profiler::followJump(Thread& thread, const Executed& instruction) {
     if (instruction.link == thread.next) {
+        thread.hasNewStack = false;
         // Thumb code makes its long branches with the instruction for a call. Where no symbol tells
         // them apart, a caller that has not saved its own return address is never returned from.
         const Routine* target = tree_.names().at(instruction.pc);
@@ -185,10 +186,12 @@ void Profiler::popTo(Thread& thread, size_t frames) {
 }
 
 void Profiler::followStack(Thread& thread, uint32_t stackPointer) {
-    const uint32_t limit = thread.frames.size() == 1 ? kLargestFirstFrame : kLargestFrame;
+    const uint32_t limit =
+        thread.frames.size() == 1 || thread.hasNewStack ? kLargestFirstFrame : kLargestFrame;
     if (stackPointer > thread.stackTop ||
         (stackPointer < thread.stackPointer && thread.stackPointer - stackPointer > limit)) {
         thread.stackTop = stackPointer;
+        thread.hasNewStack = depth_ == 0;
         // No call is open on another stack, as after a reset.
         if (depth_ == 0 && thread.frames.back().stackPointer != ~0U)
             popTo(thread, 1);

@@ -57,6 +57,7 @@ private:
         uint32_t stackPointer = 0;
         uint32_t stackTop = 0;
         uint32_t stackBytes = 0;
+        bool hasNewStack = false; ///< It has made no call since it went there, as after a reset.
     };
     /// An instruction outside handlers, which may yet prove to be part of an idle turn.
     struct Booking {

@@ -276,6 +276,27 @@ void findCaller(const CallNode& node, const std::string& callee, unsigned depth,
     }
 }
 
+/// The inside of a library is traced back to its entry, such as printf, and to who called that.
+std::string callersOf(const Profile& profile, const std::string& function) {
+    const auto callerOf = [&profile](const std::string& callee) {
+        std::pair<Cycles, std::string> caller;
+        findCaller(profile.tree, callee, 0, caller);
+        return caller.second;
+    };
+    constexpr unsigned kMostSteps = 16;
+    std::string entry = function;
+    for (unsigned step = 0; step < kMostSteps && isOfRunTime(entry); ++step)
+        entry = callerOf(entry);
+    if (entry.empty() || isOfRunTime(entry))
+        return {};
+    const std::string caller = callerOf(entry);
+    const bool known = !caller.empty() && !isOfRunTime(caller);
+    if (entry != function)
+        return fmt::format(" {} runs for {}{}.", function, entry,
+                           known ? ", whose caller is " + caller : "");
+    return known ? fmt::format(" The caller of {} is {}.", function, caller) : "";
+}
+
 /// On the costliest chain of calls, which leads through any dispatchers to the work.
 std::string innermostOwnFunction(const Profile& profile) {
     std::string name;
@@ -403,10 +424,7 @@ void addEvidence(Diagnosis& diagnosis, const Finding& finding, Evidence evidence
     if (finding.cause == Cause::Masked && finding.form == Form::Once && evidence.maskedAt)
         detail = fmt::format("They were masked {}. ", inFunction(*evidence.maskedAt));
     detail += fmt::format("The time went to {}.", listOf(profile, 3, withIdle));
-    std::pair<Cycles, std::string> caller;
-    findCaller(profile.tree, line->function, 0, caller);
-    if (!caller.second.empty() && !isOfRunTime(caller.second))
-        detail += fmt::format(" The caller of {} is {}.", line->function, caller.second);
+    detail += callersOf(profile, line->function);
     detail += calloutsFor(profile.cost, withIdle ? profile.cost.cycles : profile.cost.busy());
 }
 

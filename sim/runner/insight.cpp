@@ -107,6 +107,7 @@ public:
     void startProfile(bool exact) {
         stopProfiler();
         profiler.reset();
+        wholeRun.reset();
         if (exact && port != nullptr) {
             profiler.emplace(image, [this] { return analysis().tasks().running(); });
             port->setSink(&*profiler);
@@ -198,6 +199,7 @@ public:
     Time nextVisit = 0;
 
     std::optional<Profiler> profiler;
+    std::optional<Profile> wholeRun; ///< Replayed at the end, where a rewind cut the profile short.
     CallTree estimate;
     Time profileFrom = 0;
     Time lookedAt = 0;
@@ -271,6 +273,8 @@ bool Insight::profiling() const {
 }
 
 Profile Insight::profile() const {
+    if (parts_->wholeRun)
+        return *parts_->wholeRun;
     const ActorNames names = actorNamesOf(parts_->simulation);
     if (profiling())
         parts_->port->setSink(&*parts_->profiler);
@@ -333,6 +337,10 @@ void Insight::afterJump() {
 
 void Insight::finish() {
     parts_->look();
+    const Simulation& simulation = parts_->simulation;
+    if (simulation.options().profile && profiling() && parts_->profileFrom != 0 &&
+        simulation.earliestRewind() == 0)
+        parts_->wholeRun = profile(0, simulation.now())(nullptr);
 }
 
 } // namespace tonebench

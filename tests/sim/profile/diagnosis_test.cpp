@@ -238,6 +238,21 @@ TEST(Diagnosis, DoesNotBlameFirmwareForTheHost) {
     EXPECT_EQ(diagnosis.function, "");
 }
 
+TEST(Diagnosis, TracesTheInsideOfALibraryBackToItsUser) {
+    Evidence evidence;
+    Profile& profile = evidence.profile;
+    profile.cost = {.cycles = 100};
+    profile.functions.emplace_back().name = "_write";
+    profile.functions[0].self = profile.cost;
+    profile.lines.push_back({"_write", "", 0, 0, profile.cost});
+    CallNode* node = &profile.tree;
+    for (const char* name : {"PIOB", "button_isr", "printf", "_vfprintf_r", "_write"})
+        node = &node->children.emplace_back(CallNode{name, 0, 100, 1, {}});
+    Diagnosis diagnosis;
+    addEvidence(diagnosis, {}, evidence);
+    EXPECT_THAT(diagnosis.detail, HasSubstr("_write runs for printf, whose caller is button_isr."));
+}
+
 TEST(Diagnosis, CallsOutOnlyCostsThatDominate) {
     const auto simulation = ran(planted("stk1000", SLOW_HANDLER), optionsFor("stk1000"));
     EXPECT_THAT(Insight::of(*simulation).causes().at(0).example.detail, Not(HasSubstr("take")));

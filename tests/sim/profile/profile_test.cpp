@@ -147,6 +147,31 @@ TEST(Profile, OfAPastStretchEqualsTheOneTakenThen) {
     EXPECT_GT(live.cost.waitStates, 0U);
 }
 
+TEST(Profile, OfARunThatWasRewoundCoversItAll) {
+    const RunOptions options = profiled(optionsFor("stacksynth", 30 * kMillisecond));
+    const Firmware firmware = planted("stacksynth", DIVISION);
+    Simulation simulation(firmware, options);
+    simulation.runUntil(20 * kMillisecond);
+    simulation.rewind(10 * kMillisecond);
+    simulation.runUntil(kNever);
+    simulation.finish();
+    const Profile profile = Insight::of(simulation).profile();
+    EXPECT_EQ(profile.cost.cycles, simulation.processor().counters().cycles);
+    EXPECT_TRUE(profile.tree == Insight::of(*ran(firmware, options)).profile().tree);
+}
+
+TEST(Profile, TakesNoResetForUseOfTheStack) {
+    const Firmware firmware = catalogue().open("wavetable");
+    RunOptions options = profiled(optionsFor("de1soc", 40 * kMillisecond));
+    const auto mainStack = [&] {
+        return Insight::of(*ran(firmware, options)).tasks().rows.at(0).stackBytes;
+    };
+    const std::optional<uint32_t> plain = mainStack();
+    options.resets = {options.duration};
+    options.duration *= 2;
+    EXPECT_EQ(mainStack(), plain);
+}
+
 TEST(Profile, ThatStartsWithinACallFindsTheCallers) {
     const auto simulation = std::make_unique<Simulation>(tasksProgram(), optionsFor(""));
     simulation->runUntil(3 * kMillisecond); // The slow task is at work.
