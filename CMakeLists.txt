@@ -3,6 +3,9 @@ project(Tonebench VERSION 0.1.0 DESCRIPTION "Cycle-level simulator for audio fir
 
 option(TONEBENCH_GUI "Build the Qt window" ON)
 option(TONEBENCH_TESTS "Build the tests" ON)
+include(CMakeDependentOption)
+cmake_dependent_option(TONEBENCH_LTO "Optimize the command across files, as it is linked" ON
+    [[CMAKE_BUILD_TYPE STREQUAL "Release" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU"]] OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

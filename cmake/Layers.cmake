@@ -40,6 +40,13 @@ function(tonebench_layer name)
     if(folder MATCHES "^(sim|boards)")
         tonebench_export(tonebench_${name} ${name})
     endif()
+    # A sample's way leads through many small functions of these layers. Their objects hold plain
+    # code too, so that only the command pays for the slow link.
+    if(TONEBENCH_LTO AND folder MATCHES "^(sim/(kernel|cpu|devices|analysis|audio)|boards/)")
+        target_compile_options(tonebench_${name} PRIVATE -flto -ffat-lto-objects)
+        target_link_options(tonebench_${name} INTERFACE
+            $<IF:$<STREQUAL:$<TARGET_PROPERTY:NAME>,tonebench>,-flto=auto,-fno-lto>)
+    endif()
 endfunction()
 
 # tonebench_test(NAME SOURCES ... LINK ...)
