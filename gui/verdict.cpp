@@ -47,11 +47,15 @@ Verdict verdictOnSound(const Status& status, const QString& cause) {
         return cause.isEmpty() ? QString(failure.cause) : cause;
     };
     if (ever != nullptr && status.stop) {
-        return {Level::Bad, QString("Did not keep up: ") + ever->headline,
+        return {Level::Bad,
+                QString(ever->loss == Loss::Dropped ? "Ran ahead: " : "Did not keep up: ") +
+                    ever->headline,
                 listFailures(audio.losses) + " in all. " + because(*ever)};
     }
     if (const Failure* lately = firstFailure(status.recentLosses)) {
-        return {Level::Bad, QString("Not keeping up: ") + lately->headline,
+        return {Level::Bad,
+                QString(lately->loss == Loss::Dropped ? "Running ahead: " : "Not keeping up: ") +
+                    lately->headline,
                 listFailures(status.recentLosses) + " in the last second. " + because(*lately)};
     }
     if (ever != nullptr) {

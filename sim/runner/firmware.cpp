@@ -96,14 +96,17 @@ std::optional<uint16_t> machineOf(std::span<const BoardInfo> boards, const Image
 
 const BoardInfo& chooseBoard(std::span<const BoardInfo> boards, const Image& image) {
     std::vector<const BoardInfo*> fitting;
-    std::string kinds;
+    std::map<std::string, std::string> boardsByMachine;
     const std::optional<uint16_t> machine = machineOf(boards, image);
     for (const BoardInfo& board : boards) {
         if (!machine || *machine == board.elfMachine)
             fitting.push_back(&board);
-        kinds += fmt::format("{}{} ({})", kinds.empty() ? "" : " or ",
-                             elfMachineName(board.elfMachine), board.name);
+        std::string& names = boardsByMachine[std::string(elfMachineName(board.elfMachine))];
+        names += (names.empty() ? "" : ", ") + board.name;
     }
+    std::string kinds;
+    for (const auto& [name, its] : boardsByMachine)
+        kinds += fmt::format("{}{} ({})", kinds.empty() ? "" : " or ", name, its);
     if (fitting.empty())
         throw InputError("{} is a program for {}; build it for {}", image.path,
                          elfMachineName(machine.value_or(0)), kinds);
