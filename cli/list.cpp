@@ -10,7 +10,7 @@ namespace tonebench::cli {
 namespace {
 
 void row(std::string_view name, std::string_view text) {
-    fmt::print("  {:<17} {}\n", name, text);
+    fmt::print("  {:<18} {}\n", name, text);
 }
 
 std::string_view nameOf(ControlInfo::Kind kind) {

@@ -20,6 +20,12 @@ std::string rangeOf(const CycleStatistics& cycles) {
                              groupedDigits(cycles.max), cycles.mean());
 }
 
+bool hasSetting(const Simulation& simulation, std::string_view name) {
+    const std::vector<SettingInfo>& settings = simulation.boardInfo().settings;
+    return std::any_of(settings.begin(), settings.end(),
+                       [name](const SettingInfo& setting) { return setting.name == name; });
+}
+
 void summarizeLosses(const Simulation& simulation, const AudioTotals& audio) {
     constexpr PerLoss<std::string_view> kMeanings{
         {"no new sample was written in time", "the firmware's own buffer was empty",
@@ -65,11 +71,21 @@ std::string whyNoSamples(const Simulation& simulation, const AudioTotals& audio)
         return "heard, but no counter paces its samples, so there are no deadlines to check";
     if (audio.sampleRate != 0)
         return "none: the converter ran, but was never fed";
-    const std::vector<SettingInfo>& settings = simulation.boardInfo().settings;
-    return std::any_of(settings.begin(), settings.end(),
-                       [](const SettingInfo& setting) { return setting.name == "audio"; })
+    return hasSetting(simulation, "audio")
                ? "none on the jack's pin; --set audio=PIN chooses another"
                : "none: the converter never ran";
+}
+
+/// Firmware whose numbers are too narrow for the converter would otherwise seem not to play.
+void noteFaintSound(const Simulation& simulation) {
+    constexpr double kFaintDecibels = -30;
+    const Extent level = simulation.trace({0, simulation.now(), 1}).left.front();
+    const double decibels = 20 * std::log10((level.max - level.min) / 2);
+    if (level.max > level.min && decibels < kFaintDecibels)
+        row("", fmt::format("it is faint, at {:.0f} dB of full scale{}", decibels,
+                            hasSetting(simulation, "audio_gain")
+                                ? "; --set audio_gain=DB makes it louder"
+                                : ""));
 }
 
 void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
@@ -90,6 +106,7 @@ void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
                             : fmt::format(", the worst {} cycles late", groupedDigits(-*slack));
     }
     row("sound", text);
+    noteFaintSound(simulation);
     summarizeFifo(audio);
     summarizeLosses(simulation, audio);
     summarizeClipping(audio.clipping);
@@ -133,7 +150,7 @@ void summarizeIndicators(const Simulation& simulation, const Status& status) {
         } else if (share > 0) {
             lit += (lit.empty() ? "" : ", ") + indicator.name;
             if (share < 0.995)
-                lit += fmt::format(" ({:.0f}%{})", 100 * share,
+                lit += fmt::format(" ({:.2g}%{})", 100 * share,
                                    indicator.isDisplay() ? " of its pixels" : "");
         }
     }

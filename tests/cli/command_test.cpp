@@ -221,6 +221,19 @@ TEST_F(CommandTest, AnIdlePipeDoesNotHoldTheRunUp) {
     EXPECT_EQ(tonebench("run demo --headless --for 100ms <>pipe", "mkfifo pipe &&").status, 0);
 }
 
+TEST_F(CommandTest, SaysWhenTheSoundIsTooFaintToHear) {
+    // ARM code that feeds the DE1-SoC's 32-bit converter 2^23 and -2^23 in turn, which is -48 dB.
+    std::string code;
+    for (const uint32_t word : {0xe3a004ffU, 0xe3800602U, 0xe3800a03U, 0xe3a01502U, 0xe5801048U,
+                                0xe580104cU, 0xe2611000U, 0xeafffffbU})
+        for (const unsigned shift : {0, 8, 16, 24})
+            code += static_cast<char>(word >> shift);
+    folder_.write("a.bin", code);
+    const std::string run = "run a.bin --board de1soc --headless --for 20ms";
+    EXPECT_TRUE(contains(tonebench(run).err, "faint, at -48 dB of full scale; --set audio_gain"));
+    EXPECT_FALSE(contains(tonebench(run + " --set audio_gain=30").err, "faint"));
+}
+
 TEST_F(CommandTest, ASignalLeavesCompleteFiles) {
     build(std::string(kGreeting) + "2: rjmp 2b\n");
     for (const int signal : {SIGINT, SIGTERM}) {
