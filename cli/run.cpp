@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "cli/explanation.h"
 #include "cli/script.h"
 #include "cli/summary.h"
 #include "cli/terminal.h"
@@ -100,7 +101,7 @@ int conclude(const Simulation& simulation, const Script& script,
     }
     for (const fs::path& path : {command.html, command.trace, command.record}) {
         if (!path.empty())
-            say(fmt::format("  {:<10} {}", "wrote", path.string()));
+            row("wrote", path.string());
     }
     return script.scenario ? concludeScenario(simulation) : status;
 }
@@ -132,7 +133,7 @@ int run(const Script& script, std::optional<Typist> typist,
     [[maybe_unused]] const auto savePicture = [&picture](std::string_view png) {
         picture->write(png);
         picture->commit();
-        say(fmt::format("  {:<10} {}", "wrote", picture->path()));
+        row("wrote", picture->path());
     };
     // A picture of a run with an end needs no display, so its want of one is no error.
     const char* obstacle = command.headless ? nullptr : whyNoWindow();

@@ -1,6 +1,7 @@
 #include "gui/profile_table.h"
 
 #include "gui/units.h"
+#include "sim/profile/share.h"
 
 namespace tonebench::gui {
 namespace {
@@ -8,10 +9,6 @@ namespace {
 constexpr size_t kMostRows = 200;
 constexpr size_t kMostLinesOfFunction = 12;
 enum Column : uint8_t { Code, Busy, Own, Total, Calls, Remark };
-
-double shareOf(Cycles part, Cycles whole) {
-    return whole > 0 ? double(part) / double(whole) : 0;
-}
 
 /// Such as "division 62%", for each part that is a tenth or more.
 QString remarkOn(const Cost& cost) {

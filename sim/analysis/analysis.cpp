@@ -1,5 +1,6 @@
 #include "sim/analysis/analysis.h"
 
+#include "sim/analysis/even_edges.h"
 #include "sim/kernel/error.h"
 
 #include <cmath>
@@ -344,12 +345,7 @@ Time Analysis::detailFrom() const {
 }
 
 TraceView Analysis::view(const TraceQuery& query) const {
-    const size_t columns = std::max<size_t>(query.columns, 1);
-    const Time length = query.to - std::min(query.from, query.to);
-    std::vector<Time> edges(columns + 1);
-    for (size_t edge = 0; edge <= columns; ++edge)
-        edges[edge] = query.from + length / columns * edge + length % columns * edge / columns;
-    return view(edges);
+    return view(evenEdges(query.from, query.to, std::max<size_t>(query.columns, 1)));
 }
 
 TraceView Analysis::view(Edges edges) const {

@@ -1,5 +1,6 @@
 #include "sim/analysis/scope.h"
 
+#include "sim/analysis/even_edges.h"
 #include "sim/analysis/series.h"
 
 #include <utility>
@@ -78,10 +79,7 @@ std::optional<Time> PinTrace::lastEdge(Time upTo, bool high) const {
 }
 
 std::vector<float> PinTrace::highShares(Time from, Time to, size_t columns) const {
-    const Time length = to - std::min(from, to);
-    std::vector<Time> bounds(columns + 1, from);
-    for (size_t bound = 1; bound <= columns; ++bound)
-        bounds[bound] += length / columns * bound + length % columns * bound / columns;
+    const std::vector<Time> bounds = evenEdges(from, to, columns);
 
     std::vector<double> highTime(columns);
     size_t first = 0;

@@ -1,10 +1,9 @@
 #include "sim/analysis/vcd_writer.h"
 
+#include "sim/formats/pcm.h"
 #include "sim/kernel/pin.h"
 
 #include <fmt/format.h>
-
-#include <cmath>
 
 namespace tonebench {
 namespace {
@@ -29,11 +28,6 @@ std::string codeOf(size_t index) {
         index /= kPrintable;
     } while (index != 0);
     return code;
-}
-
-uint64_t sixteenBits(float level) {
-    const float scaled = std::isnan(level) ? 0 : std::clamp(level * 32768, -32768.0F, 32767.0F);
-    return static_cast<uint16_t>(std::lround(scaled));
 }
 
 } // namespace
@@ -170,8 +164,8 @@ void VcdWriter::fifoLevelChanged(Time time, uint32_t level, uint32_t /*capacity*
 }
 
 void VcdWriter::outputChanged(Time time, StereoLevel level) {
-    set(time, kLeft, sixteenBits(level.left));
-    set(time, kRight, sixteenBits(level.right));
+    set(time, kLeft, static_cast<uint16_t>(quantize(level.left)));
+    set(time, kRight, static_cast<uint16_t>(quantize(level.right)));
 }
 
 void VcdWriter::signalChanged(Time time, SignalId signal, uint64_t value) {

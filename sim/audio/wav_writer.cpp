@@ -1,12 +1,12 @@
 #include "sim/audio/wav_writer.h"
 
 #include "sim/formats/output_file.h"
+#include "sim/formats/pcm.h"
 #include "sim/kernel/error.h"
 
 #include <sndfile.h>
 
 #include <algorithm>
-#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -14,12 +14,6 @@ namespace tonebench {
 namespace {
 
 constexpr size_t kHeaderBytes = 44;
-
-int16_t quantize(float level) {
-    // The converter's own 16-bit values come back unchanged.
-    const float scaled = std::isnan(level) ? 0 : std::clamp(level * 32768, -32768.0F, 32767.0F);
-    return static_cast<int16_t>(scaled + std::copysign(0.5F, scaled));
-}
 
 /// By custom the largest lengths mean "read to the end".
 std::string withLengths(std::string_view header, std::optional<uint32_t> fileBytes) {

@@ -1,5 +1,6 @@
 #include "sim/profile/triage.h"
 
+#include "sim/profile/share.h"
 #include "sim/profile/timeline.h"
 
 #include <cmath>
@@ -21,10 +22,6 @@ constexpr size_t kRoundsOfAPace = 8;
 
 Time before(Time time, Time distance) {
     return time - std::min(time, distance);
-}
-
-double ratio(Time part, Time whole) {
-    return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
 }
 
 /// An unbroken row of losses, by their places in the log.
@@ -301,7 +298,7 @@ private:
         }
 
         const Cause cause = producer.isHandler ? Cause::SlowHandler : Cause::SlowProducer;
-        finding_.othersShare = 1 - ratio(own, busy.length());
+        finding_.othersShare = 1 - shareOf(own, busy.length());
         const Time made = before((busy.length() + period_ / 2) / period_, rounds.lost);
         finding_.unfinished = !(lasting && made != 0) && episode_.last - needed >= kReach;
         if (lasting && made != 0)
@@ -342,7 +339,7 @@ private:
     void examineWait(Actor producer) {
         // Only a timer or a short delay paces single samples.
         const Rounds rounds = roundsWithin(producer.isHandler ? kReach : 256 * period_, true);
-        const double lost = ratio(rounds.lost * period_, rounds.span.length());
+        const double lost = shareOf(rounds.lost * period_, rounds.span.length());
         const Span window{before(episode_.first, period_), episode_.last + period_};
         if (rounds.count >= (producer.isHandler ? 3 : kRoundsOfAPace) && lost < 1)
             return concludeOtherPace(producer, window, finding_.sampleRate * (1 - lost));

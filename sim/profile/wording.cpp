@@ -1,5 +1,7 @@
 #include "sim/profile/wording.h"
 
+#include "sim/profile/share.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -14,10 +16,6 @@ using Form = Finding::Form;
 /// A kind of cost is called out from this share on, and a function is listed from that one.
 constexpr double kDominant = 0.25;
 constexpr double kWorthListing = 0.05;
-
-double shareOf(Cycles part, Cycles whole) {
-    return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
-}
 
 std::string percent(double share) {
     return fmt::format("{:.0f}%", 100 * share);

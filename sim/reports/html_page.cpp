@@ -1,6 +1,7 @@
 #include "sim/reports/html_page.h"
 
 #include "sim/analysis/analysis.h"
+#include "sim/profile/share.h"
 #include "sim/profile/wording.h"
 #include "sim/reports/html_graphs.h"
 #include "sim/runner/insight.h"
@@ -21,10 +22,6 @@ constexpr std::string_view kScript =
 constexpr Time kFlameSpan = 250 * kMillisecond;
 constexpr size_t kMostRows = 20;
 constexpr size_t kMostChecks = 500;
-
-double shareOf(uint64_t part, uint64_t whole) {
-    return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
-}
 
 Html codeOf(const std::string& text) {
     return text.empty() ? Html() : Html::of("<code>{}</code>", text);

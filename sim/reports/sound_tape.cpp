@@ -1,15 +1,11 @@
 #include "sim/reports/sound_tape.h"
 
-#include <cmath>
+#include "sim/formats/pcm.h"
 
 namespace tonebench {
 namespace {
 
 constexpr uint64_t kRate = Simulation::kFrameRate;
-
-int16_t toSample(float level) {
-    return static_cast<int16_t>(std::clamp(std::lround(level * 32768), -32768L, 32767L));
-}
 
 } // namespace
 
@@ -23,7 +19,7 @@ void SoundTape::catchUp(const Simulation& simulation) {
         if (fresh.size() != end - end_)
             frames_.clear();
         for (const StereoLevel frame : fresh)
-            frames_.push_back({toSample(frame.left), toSample(frame.right)});
+            frames_.push_back({quantize(frame.left), quantize(frame.right)});
     }
     end_ = end;
     constexpr size_t kMostFrames = kLongest / kSecond * kRate;

@@ -1,5 +1,6 @@
 #include "sim/runner/run_options.h"
 
+#include "sim/formats/trim.h"
 #include "sim/kernel/error.h"
 
 #include <algorithm>
@@ -25,11 +26,6 @@ constexpr std::array<Unit, 7> kUnits{{{"s", kSecond},
                                       {"min", 60 * kSecond},
                                       {"h", kHour}}};
 constexpr size_t kPrintedUnits = 4;
-
-std::string_view trim(std::string_view text) {
-    text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-    return text.substr(0, text.find_last_not_of(" \t") + 1);
-}
 
 std::string_view takeDigits(std::string_view& text) {
     const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));

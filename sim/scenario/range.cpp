@@ -1,6 +1,7 @@
 #include "sim/scenario/range.h"
 
 #include "sim/formats/spelling.h"
+#include "sim/formats/trim.h"
 
 #include <array>
 #include <charconv>
@@ -48,11 +49,6 @@ Habits habitsOf(Quantity quantity) {
     case Quantity::Decibels: return {"a level such as -20dB or -30dB..-10dB", "0.5dB"};
     default: return {"a number such as 0, ..256 or 3..7", ""};
     }
-}
-
-std::string_view trim(std::string_view text) {
-    text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-    return text.substr(0, text.find_last_not_of(" \t") + 1);
 }
 
 std::optional<double> hertzOfNote(std::string_view text) {
