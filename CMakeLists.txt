@@ -3,6 +3,7 @@ project(Tonebench VERSION 0.1.0 DESCRIPTION "Cycle-level simulator for audio fir
 
 option(TONEBENCH_GUI "Build the Qt window" ON)
 option(TONEBENCH_TESTS "Build the tests" ON)
+option(TONEBENCH_UNITY "Compile files in batches: a first build is quicker, an edit slower" ON)
 include(CMakeDependentOption)
 cmake_dependent_option(TONEBENCH_LTO "Optimize the command across files, as it is linked" ON
     [[CMAKE_BUILD_TYPE STREQUAL "Release" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU"]] OFF)
@@ -11,9 +12,15 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_UNITY_BUILD ${TONEBENCH_UNITY})
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 20)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra -Wshadow -fno-semantic-interposition)
+if(TONEBENCH_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # GCC takes the files of a batch for headers, which may not have private types.
+    add_compile_options(-Wno-subobject-linkage)
+endif()
 
 include(GNUInstallDirs)
 include(cmake/ArmFirmware.cmake)

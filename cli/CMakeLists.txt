@@ -5,17 +5,12 @@ tonebench_layer(cli
         script.cpp summary.cpp terminal.cpp test.cpp typist.cpp workers.cpp
     PUBLIC tonebench::reports
     PRIVATE tonebench::debug CLI11::CLI11)
-set_source_files_properties(command_line.cpp PROPERTIES
-    COMPILE_DEFINITIONS TONEBENCH_VERSION="${PROJECT_VERSION}"
-    # It runs once, and optimizing CLI11 would triple its build time.
-    COMPILE_OPTIONS -O0)
-set_source_files_properties(compare.cpp script.cpp test.cpp workers.cpp PROPERTIES
-    COMPILE_OPTIONS -O0)
+target_compile_definitions(tonebench_cli PRIVATE
+    TONEBENCH_VERSION="${PROJECT_VERSION}" TONEBENCH_GUI=$<BOOL:${TONEBENCH_GUI}>)
+# It runs once, and optimizing CLI11 would triple its build time.
+target_compile_options(tonebench_cli PRIVATE -O0)
 if(TONEBENCH_GUI)
     target_link_libraries(tonebench_cli PRIVATE tonebench::gui)
-    set_source_files_properties(run.cpp PROPERTIES COMPILE_DEFINITIONS TONEBENCH_GUI=1)
-else()
-    set_source_files_properties(run.cpp PROPERTIES COMPILE_DEFINITIONS TONEBENCH_GUI=0)
 endif()
 
 add_executable(tonebench main.cpp)

@@ -9,7 +9,7 @@
 namespace tonebench::cli {
 namespace {
 
-void row(std::string_view name, std::string_view text) {
+void listRow(std::string_view name, std::string_view text) {
     fmt::print("  {:<18} {}\n", name, text);
 }
 
@@ -66,26 +66,28 @@ void listVerilog(const BoardInfo& info) {
     for (const Net* net : socket->pins)
         pins += (pins.empty() ? "" : " ") + net->name();
     fmt::print("\nFor a peripheral of your own, with --verilog:\n");
-    row("irq", socket->interruptName);
-    row("pins, from bit 0", pins);
+    listRow("irq", socket->interruptName);
+    listRow("pins, from bit 0", pins);
 }
 
 void listBoard(const BoardInfo& board) {
     fmt::print("{}: {}\n\nControls:\n", board.name, board.title);
     for (const ControlInfo& control : board.controls)
-        row(control.name, describe(control));
+        listRow(control.name, describe(control));
     if (board.panelFor)
-        row("2.NAME", "the same control of a second module, and so on, where a setting adds one");
+        listRow("2.NAME",
+                "the same control of a second module, and so on, where a setting adds one");
     fmt::print("\nIndicators:\n");
     for (const IndicatorInfo& indicator : board.indicators)
-        row(indicator.name, indicator.isDisplay()                        ? "display"
-                            : indicator.kind == IndicatorInfo::Kind::Led ? "LED"
-                                                                         : "seven-segment digit");
+        listRow(indicator.name, indicator.isDisplay() ? "display"
+                                : indicator.kind == IndicatorInfo::Kind::Led
+                                    ? "LED"
+                                    : "seven-segment digit");
     listPins(board);
     listVerilog(board);
     fmt::print("\nSettings, for --set:\n");
     for (const SettingInfo& setting : board.settings)
-        row(setting.name, fmt::format("{} (default: {})", setting.help, setting.defaultValue));
+        listRow(setting.name, fmt::format("{} (default: {})", setting.help, setting.defaultValue));
 }
 
 } // namespace
@@ -98,17 +100,17 @@ int execute(const ListCommand& command, const Catalogue& catalogue) {
     } else {
         fmt::print("Boards ('tonebench list BOARD' tells more):\n");
         for (const BoardInfo& board : catalogue.boards())
-            row(board.name, board.title);
+            listRow(board.name, board.title);
     }
 
     fmt::print("\nBundled firmware, for 'tonebench run NAME':\n");
     for (const BundledFirmware& firmware : bundled) {
         if (chosen == nullptr) {
-            row(firmware.name, fmt::format("{} ({})", firmware.description, firmware.board));
+            listRow(firmware.name, fmt::format("{} ({})", firmware.description, firmware.board));
         } else if (firmware.board == chosen->name) {
-            row(firmware.name, firmware.description);
+            listRow(firmware.name, firmware.description);
             for (const std::string& line : firmware.thingsToTry)
-                row("", "- " + line);
+                listRow("", "- " + line);
         }
     }
     return 0;

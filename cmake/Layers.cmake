@@ -20,6 +20,28 @@ function(tonebench_export target name)
         INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/tonebench)
 endfunction()
 
+# Spends the compiler's time where a run spends its own.
+function(tonebench_tune_build target folder)
+    # A sample's way leads through many small functions of these layers. Their objects hold plain
+    # code too, so that only the command pays for the slow link.
+    if(TONEBENCH_LTO AND folder MATCHES "^(sim/(kernel|cpu|devices|analysis|audio)|boards/)")
+        target_compile_options(${target} PRIVATE -flto -ffat-lto-objects)
+        target_link_options(${target} INTERFACE
+            $<IF:$<STREQUAL:$<TARGET_PROPERTY:NAME>,tonebench>,-flto=auto,-fno-lto>)
+    endif()
+    if(TONEBENCH_UNITY AND folder MATCHES "^(gui|firmware|tests|sim/(debug|formats))")
+        target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+    endif()
+    # A chip's peripherals use the same register names, so they cannot share a batch. They share
+    # the reading of their headers instead.
+    if(TONEBENCH_UNITY AND folder MATCHES "^sim/devices/[^/]+$"
+            AND NOT folder MATCHES "(common|parts)$")
+        set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
+        target_precompile_headers(${target} PRIVATE <algorithm> <cmath> <fmt/format.h>
+            <sim/kernel/peripheral.h> <sim/kernel/system.h>)
+    endif()
+endfunction()
+
 # tonebench_layer(NAME SOURCES ... [PUBLIC ...] [PRIVATE ...])
 #
 # Makes the current folder the library tonebench::NAME. Headers are included by their path from the
@@ -40,13 +62,7 @@ function(tonebench_layer name)
     if(folder MATCHES "^(sim|boards)")
         tonebench_export(tonebench_${name} ${name})
     endif()
-    # A sample's way leads through many small functions of these layers. Their objects hold plain
-    # code too, so that only the command pays for the slow link.
-    if(TONEBENCH_LTO AND folder MATCHES "^(sim/(kernel|cpu|devices|analysis|audio)|boards/)")
-        target_compile_options(tonebench_${name} PRIVATE -flto -ffat-lto-objects)
-        target_link_options(tonebench_${name} INTERFACE
-            $<IF:$<STREQUAL:$<TARGET_PROPERTY:NAME>,tonebench>,-flto=auto,-fno-lto>)
-    endif()
+    tonebench_tune_build(tonebench_${name} ${folder})
 endfunction()
 
 # tonebench_test(NAME SOURCES ... LINK ...)

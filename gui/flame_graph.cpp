@@ -13,7 +13,7 @@ namespace tonebench::gui {
 namespace {
 
 constexpr double kMargin = 8;
-constexpr double kRowLines = 1.35;
+constexpr double kFrameLines = 1.35;
 
 /// It would leave thrifty firmware no room.
 bool isSleep(const CallNode& node) {
@@ -73,7 +73,7 @@ void FlameGraph::layOut() {
 
 void FlameGraph::addBox(const CallNode& node, size_t parent, size_t depth, double left,
                         double width) {
-    const double row = qRound(kRowLines * fontMetrics().height());
+    const double row = qRound(kFrameLines * fontMetrics().height());
     const size_t box = boxes_.size();
     boxes_.push_back({&node, parent, depth, {left, 4 + double(depth) * row, width, row}});
     if (depth == chosen_.size() && pathOf(box) == chosen_)

@@ -5,7 +5,7 @@
 root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd -P)
 preset=${TONEBENCH_PRESET:-default}
 build_dir=$root/build
-[[ $preset != debug ]] || build_dir=$root/build/debug
+[[ $preset == default || $preset == ci ]] || build_dir=$root/build/$preset
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
 
 say() {

@@ -1,12 +1,12 @@
 #include "boards/stacksynth/key_matrix.h"
 
+#include "boards/stacksynth/layout.h"
+
 #include <utility>
 
 namespace tonebench::stacksynth {
 
 namespace {
-
-constexpr unsigned kKnobs = 4;
 
 /// The contact A of a knob. B follows it.
 constexpr unsigned contactOf(unsigned knob) {

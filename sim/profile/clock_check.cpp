@@ -24,11 +24,6 @@ std::string lettersOf(const std::string& name) {
     return letters;
 }
 
-bool holdsAny(const std::string& name, std::initializer_list<std::string_view> parts) {
-    return std::any_of(parts.begin(), parts.end(),
-                       [&name](std::string_view part) { return name.find(part) != name.npos; });
-}
-
 } // namespace
 
 ClockCheck::ClockCheck(const Image& image, const Processor& processor, ByteOrder byteOrder)

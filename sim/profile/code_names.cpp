@@ -15,11 +15,6 @@ bool startsWithAny(std::string_view name, Words starts) {
                        [name](std::string_view start) { return name.starts_with(start); });
 }
 
-bool holdsAny(std::string_view name, Words parts) {
-    return std::any_of(parts.begin(), parts.end(),
-                       [name](std::string_view part) { return name.find(part) != name.npos; });
-}
-
 bool isMathFunction(std::string_view name) {
     const Words functions{"sin",  "cos",  "tan",  "asin", "acos",  "atan",  "atan2",
                           "tanh", "exp",  "exp2", "log",  "log2",  "pow",   "log10",
@@ -42,6 +37,11 @@ std::string withoutParameters(std::string name) {
 }
 
 } // namespace
+
+bool holdsAny(std::string_view name, std::initializer_list<std::string_view> parts) {
+    return std::any_of(parts.begin(), parts.end(),
+                       [name](std::string_view part) { return name.find(part) != name.npos; });
+}
 
 std::string plainName(const std::string& symbol) {
     constexpr size_t kLongestMangledName = 1024;

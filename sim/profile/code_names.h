@@ -44,5 +44,6 @@ private:
 /// As its author wrote it: "Knob::read" for "_ZN4Knob4readEv", and "mix" for "mix.constprop.0".
 std::string plainName(const std::string& symbol);
 Routine::Kind kindOfRoutine(std::string_view name);
+bool holdsAny(std::string_view name, std::initializer_list<std::string_view> parts);
 
 } // namespace tonebench

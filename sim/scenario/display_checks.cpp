@@ -11,7 +11,7 @@ namespace tonebench {
 namespace {
 
 constexpr uint32_t kWhite = 0xffffff;
-constexpr Time kGlance = 20 * kMillisecond;
+constexpr Time kDisplayGlance = 20 * kMillisecond;
 constexpr int64_t kMostSide = 4096;
 
 using Camera = std::function<Picture()>;
@@ -213,8 +213,8 @@ public:
 
 private:
     void keep(Check& check) const {
-        check.retry = kGlance / 2;
-        checks_.holdThroughout(check, kGlance);
+        check.retry = kDisplayGlance / 2;
+        checks_.holdThroughout(check, kDisplayGlance);
     }
 
     /// A wait takes the picture at its end, when the display has had all its time.

@@ -8,7 +8,7 @@
 namespace tonebench {
 namespace {
 
-constexpr size_t kMostSide = 4096;
+constexpr size_t kMostPngSide = 4096;
 constexpr size_t kChannels = 3;
 
 } // namespace
@@ -24,10 +24,10 @@ Picture readPng(const std::string& path) {
     };
     check(png_image_begin_read_from_memory(&image, bytes.data(), bytes.size()));
     Picture picture{image.width, image.height, {}};
-    if (picture.width > kMostSide || picture.height > kMostSide) {
+    if (picture.width > kMostPngSide || picture.height > kMostPngSide) {
         png_image_free(&image);
         throw InputError("{} has {}x{} pixels; the most is {} each way", path, picture.width,
-                         picture.height, kMostSide);
+                         picture.height, kMostPngSide);
     }
     image.format = PNG_FORMAT_RGB;
     image.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;

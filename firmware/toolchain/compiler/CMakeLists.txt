@@ -35,6 +35,13 @@ target_compile_definitions(tonebench_avr32_compiler
     PUBLIC NDEBUG PRIVATE TONEBENCH_CLANG="${TONEBENCH_LLVM}/bin/clang")
 # The time goes in LLVM's libraries, so optimizing this code would only slow the build.
 target_compile_options(tonebench_avr32_compiler PUBLIC -O0 -fvisibility-inlines-hidden)
+# Clang's names, the back end's and those of the printer's tables would clash in one batch.
+set_target_properties(tonebench_avr32_compiler PROPERTIES UNITY_BUILD_MODE GROUP)
+get_target_property(back_end tonebench_avr32_compiler SOURCES)
+list(FILTER back_end INCLUDE REGEX "^back_end/")
+list(REMOVE_ITEM back_end back_end/printer.cpp)
+set_source_files_properties(${back_end} PROPERTIES UNITY_GROUP back_end)
+set_source_files_properties(front_end.cpp gcc_habits.cpp PROPERTIES UNITY_GROUP front_end)
 
 add_executable(tonebench-avr32-cc main.cpp)
 target_link_libraries(tonebench-avr32-cc PRIVATE tonebench::avr32_compiler)

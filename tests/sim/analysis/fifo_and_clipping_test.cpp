@@ -10,7 +10,7 @@
 namespace tonebench {
 namespace {
 
-constexpr Cycles kPeriod = 400;
+constexpr Cycles kFramePeriod = 400;
 constexpr double kRate = 50'000;
 
 /// A converter with a FIFO of four samples.
@@ -29,7 +29,7 @@ protected:
     }
     void take(int samples) {
         for (; samples > 0; --samples) {
-            cpu_.totals.cycles += kPeriod;
+            cpu_.totals.cycles += kFramePeriod;
             analysis_.sampleTaken(cpu_.time(), level_ != 0);
             if (level_ != 0)
                 analysis_.fifoLevelChanged(cpu_.time(), --level_, 4);

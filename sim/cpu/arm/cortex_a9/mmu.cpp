@@ -6,6 +6,8 @@
 namespace tonebench::cortex_a9 {
 namespace {
 
+using Kind = Mapping::Kind;
+
 /// The fields that sections and pages have in different places.
 struct Block {
     unsigned sizeBits;
@@ -33,7 +35,6 @@ uint8_t rightsOf(const Block& block, uint32_t descriptor) {
 
 /// The Cortex-A9 does not cache what is marked "write-through" in its first level.
 void setKind(Mapping& mapping, const Block& block, uint32_t descriptor) {
-    using Kind = Mapping::Kind;
     const uint32_t extension = bitField(descriptor, block.typeExtensionAt, 3);
     const uint32_t policy = bitField(descriptor, 2, 2);
     if (extension >= 4) {

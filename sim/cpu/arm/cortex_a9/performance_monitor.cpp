@@ -8,8 +8,8 @@
 namespace tonebench::cortex_a9 {
 namespace {
 
-enum Name : uint32_t {
-    kControl = 0xc0,
+enum MonitorName : uint32_t {
+    kMonitorControl = 0xc0,
     kEnableSet,
     kEnableClear,
     kOverflow,
@@ -61,7 +61,8 @@ std::optional<uint32_t> totalOf(uint32_t event, const Events& events) {
 } // namespace
 
 bool PerformanceMonitor::has(uint32_t name) {
-    return (name >= kControl && name <= kSelect) || (name >= kCycleCount && name <= kEventCount) ||
+    return (name >= kMonitorControl && name <= kSelect) ||
+           (name >= kCycleCount && name <= kEventCount) ||
            (name >= kUserEnable && name <= kInterruptEnableClear);
 }
 
@@ -106,7 +107,7 @@ void PerformanceMonitor::advance(const CpuCounters& cpu, const Events& events) {
 
 uint32_t PerformanceMonitor::read(uint32_t name) const {
     switch (name) {
-    case kControl: return kIdentity | control_;
+    case kMonitorControl: return kIdentity | control_;
     case kEnableSet:
     case kEnableClear: return enabled_;
     case kOverflow: return overflowed_;
@@ -123,7 +124,7 @@ uint32_t PerformanceMonitor::read(uint32_t name) const {
 
 void PerformanceMonitor::write(uint32_t name, uint32_t value) {
     switch (name) {
-    case kControl:
+    case kMonitorControl:
         control_ = value & kKeptControl;
         if ((value & kClearsEvents) != 0)
             counts_ = {};

@@ -6,13 +6,13 @@ namespace {
 using Access = Register::Access;
 
 // clang-format off
-enum Offset : uint32_t {
-    kCtrl = 0, kCyccnt = 4,
+enum DebugOffset : uint32_t {
+    kDwtCtrl = 0, kCyccnt = 4,
     kLastPort = 0x7c, kTer = 0xe00, kTpr = 0xe40, kTcr = 0xe80, kLar = 0xfb0, kLsr = 0xfb4,
 };
 
 constexpr Register kDwtRegisters[] = {
-    {"CTRL", kCtrl, Access::ReadWrite, 0x40000000}, {"CYCCNT", kCyccnt},
+    {"CTRL", kDwtCtrl, Access::ReadWrite, 0x40000000}, {"CYCCNT", kCyccnt},
     {"CPICNT", 0x08, Access::NotModelled}, {"EXCCNT", 0x0c, Access::NotModelled},
     {"SLEEPCNT", 0x10, Access::NotModelled}, {"LSUCNT", 0x14, Access::NotModelled},
     {"FOLDCNT", 0x18, Access::NotModelled}, {"PCSR", 0x1c, Access::NotModelled},
@@ -51,7 +51,7 @@ uint32_t Dwt::ticks() const {
 uint32_t Dwt::readRegister(uint32_t offset) {
     constexpr unsigned kTraceEnable = 24;
     if (offset != kCyccnt)
-        return offset == kCtrl ? resetValue(kCtrl) | state_.control : 0;
+        return offset == kDwtCtrl ? resetValue(kDwtCtrl) | state_.control : 0;
     if (!bitIsSet(demcr_, kTraceEnable))
         warn(Blame::Firmware, offset,
              "counts on the board only under a debugger; set DEMCR.TRCENA");
@@ -60,7 +60,7 @@ uint32_t Dwt::readRegister(uint32_t offset) {
 
 void Dwt::writeRegister(uint32_t offset, uint32_t value) {
     const uint32_t count = offset == kCyccnt ? value : state_.countLessTicks + ticks();
-    if (offset == kCtrl)
+    if (offset == kDwtCtrl)
         state_.control = value & 0x007f1fff;
     state_.countLessTicks = count - ticks();
 }

@@ -8,16 +8,16 @@ using arm::Work;
 using engine::helper;
 using E = arm::Emitter&;
 
-constexpr uint32_t kPrimask = 16;
-constexpr uint32_t kFaultmask = 19;
+constexpr uint32_t kPrimaskNumber = 16;
+constexpr uint32_t kFaultmaskNumber = 19;
 
 void changeMasks(E e, bool disable, bool interrupts, bool faults) {
     const bool isM0 = static_cast<Emitter&>(e).model() == Model::M0;
     e.costs(isM0 ? Work::Alu : Work::System);
     if (interrupts)
-        e.call(helper<&Core::writeSpecial>, kPrimask, disable);
+        e.call(helper<&Core::writeSpecial>, kPrimaskNumber, disable);
     if (faults)
-        e.call(helper<&Core::writeSpecial>, kFaultmask, disable);
+        e.call(helper<&Core::writeSpecial>, kFaultmaskNumber, disable);
 }
 
 void readSpecial(E e, Reg d, uint32_t number) {

@@ -6,7 +6,7 @@
 namespace tonebench::cortex_m {
 namespace {
 
-enum Offset : uint32_t {
+enum NvicOffset : uint32_t {
     kIser = 0,
     kIcer = 0x80,
     kIspr = 0x100,

@@ -6,7 +6,7 @@ namespace tonebench::cortex_m {
 namespace {
 
 // clang-format off
-enum Offset : uint32_t {
+enum ControlOffset : uint32_t {
     kCpuid = 0x00, kIcsr = 0x04, kVtor = 0x08, kAircr = 0x0c, kScr = 0x10, kCcr = 0x14,
     kShpr1 = 0x18, kShpr2 = 0x1c, kShpr3 = 0x20, kShcsr = 0x24, kCfsr = 0x28, kHfsr = 0x2c,
     kDfsr = 0x30, kMmfar = 0x34, kBfar = 0x38, kAfsr = 0x3c, kCpacr = 0x88,

@@ -5,7 +5,7 @@
 namespace tonebench::cortex_m {
 namespace {
 
-enum Offset : uint32_t { kCtrl = 0, kLoad = 4, kVal = 8, kCalib = 12 };
+enum TickOffset : uint32_t { kCtrl = 0, kLoad = 4, kVal = 8, kCalib = 12 };
 
 constexpr std::array<Register, 4> kRegisters = {{
     {"CTRL", kCtrl, Register::Access::ReadWrite, 0, "ENABLE:0 TICKINT:1 CLKSOURCE:2 COUNTFLAG:16"},

@@ -11,7 +11,7 @@ namespace {
 
 using engine::FloatOperation;
 
-constexpr uint64_t kSign = uint64_t{1} << 63;
+constexpr uint64_t kDoubleSign = uint64_t{1} << 63;
 
 /// The registers of an instruction, each by the number of its first single.
 struct Places {
@@ -96,18 +96,19 @@ struct Fixed {
     uint8_t fractionBits;
 };
 
-uint32_t arithmetic(engine::Core& core, uint32_t operation, uint32_t negate, uint32_t places) {
+uint32_t doubleArithmetic(engine::Core& core, uint32_t operation, uint32_t negate,
+                          uint32_t places) {
     Unit unit(core, places);
     return unit.give(unit.calculate(static_cast<FloatOperation>(operation), unit.n(), unit.m()) ^
-                     negate * kSign);
+                     negate * kDoubleSign);
 }
 
 uint32_t multiplyAdd(engine::Core& core, uint32_t negateSum, uint32_t negateProduct,
                      uint32_t places) {
     Unit unit(core, places);
     const uint64_t product = unit.calculate(FloatOperation::Mul, unit.n(), unit.m());
-    return unit.give(unit.calculate(FloatOperation::Add, unit.d() ^ negateSum * kSign,
-                                    product ^ negateProduct * kSign));
+    return unit.give(unit.calculate(FloatOperation::Add, unit.d() ^ negateSum * kDoubleSign,
+                                    product ^ negateProduct * kDoubleSign));
 }
 
 uint32_t compare(engine::Core& core, uint32_t strict, uint32_t /*unused*/, uint32_t places) {
@@ -116,7 +117,8 @@ uint32_t compare(engine::Core& core, uint32_t strict, uint32_t /*unused*/, uint3
         kDouble, [&](SoftFloat& fpu) { return fpu.compare(unit.n(), unit.m(), strict != 0); });
 }
 
-uint32_t changeFormat(engine::Core& core, uint32_t widens, uint32_t /*unused*/, uint32_t places) {
+uint32_t changePrecision(engine::Core& core, uint32_t widens, uint32_t /*unused*/,
+                         uint32_t places) {
     Unit unit(core, places);
     if (widens == 0)
         return unit.exactly(kSingle,
@@ -161,8 +163,9 @@ Value perform(Emitter& e, Work work, engine::Helper helper, Places places, Value
 } // namespace
 
 void doubleArithmetic(Emitter& e, FloatOperation operation, Reg d, Reg n, Reg m, bool negate) {
-    e.setSingle(2 * d, perform(e, workOf(operation), arithmetic, placesOf(2 * d, 2 * n, 2 * m),
-                               static_cast<uint32_t>(operation), negate));
+    e.setSingle(2 * d,
+                perform(e, workOf(operation), doubleArithmetic, placesOf(2 * d, 2 * n, 2 * m),
+                        static_cast<uint32_t>(operation), negate));
 }
 
 void doubleMultiplyAdd(Emitter& e, Reg d, Reg n, Reg m, bool negateSum, bool negateProduct) {
@@ -192,11 +195,11 @@ void doubleCompare(Emitter& e, Reg d, bool quietNanIsInvalid, Reg m) {
 
 void doubleFromSingle(Emitter& e, Reg d, Reg single) {
     e.setSingle(2 * d,
-                perform(e, Work::Float, changeFormat, placesOf(2 * d, single, single), true));
+                perform(e, Work::Float, changePrecision, placesOf(2 * d, single, single), true));
 }
 
 void doubleToSingle(Emitter& e, Reg single, Reg m) {
-    e.setSingle(single, perform(e, Work::Float, changeFormat, placesOf(0, 2 * m, 2 * m), false));
+    e.setSingle(single, perform(e, Work::Float, changePrecision, placesOf(0, 2 * m, 2 * m), false));
 }
 
 void doubleFromInteger(Emitter& e, Reg d, bool isSigned, Reg single) {

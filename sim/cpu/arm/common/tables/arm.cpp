@@ -29,7 +29,7 @@ Shifted byRegister(E e, Reg q, Shift shift, Reg m) {
     return {e.reg(m), shift, e.reg(q) & 0xff};
 }
 
-uint32_t relative(E e, Imm words) {
+uint32_t wordsAhead(E e, Imm words) {
     return e.pcValue() + 4 * signExtend(words, 24);
 }
 
@@ -162,9 +162,9 @@ EncodingTable armTable() {
         {"bfi/bfc",       "1110 0111 110w wwww dddd iiii i001 nnnn", [](E e, Imm w, Reg d, Imm i, Reg n) { insertField(e, n, i, d, w); }},
 
         // Flow of control, and the instructions that have no condition.
-        {"b",       "1110 1010 iiiiiiii iiiiiiii iiiiiiii", [](E e, Imm i) { e.branch(relative(e, i)); }},
-        {"bl",      "1110 1011 iiiiiiii iiiiiiii iiiiiiii", [](E e, Imm i) { e.jump(relative(e, i), Flow::Call); e.link(); }},
-        {"blx",     "1111 101H iiiiiiii iiiiiiii iiiiiiii", [](E e, Imm h, Imm i) { e.callOtherSet(relative(e, i) + 2 * h); }},
+        {"b",       "1110 1010 iiiiiiii iiiiiiii iiiiiiii", [](E e, Imm i) { e.branch(wordsAhead(e, i)); }},
+        {"bl",      "1110 1011 iiiiiiii iiiiiiii iiiiiiii", [](E e, Imm i) { e.jump(wordsAhead(e, i), Flow::Call); e.link(); }},
+        {"blx",     "1111 101H iiiiiiii iiiiiiii iiiiiiii", [](E e, Imm h, Imm i) { e.callOtherSet(wordsAhead(e, i) + 2 * h); }},
         {"svc",     "1110 1111 -------- -------- --------", [](E e) { e.supervisorCall(); }},
         {"clrex",   "1111 0101 0111 1111 1111 0000 0001 1111", [](E e) { e.set(e.state().exclusive, 0); }},
         {"dsb/dmb", "1111 0101 0111 1111 1111 0000 010- ----", [](E e) { e.costs(Work::Barrier); }},

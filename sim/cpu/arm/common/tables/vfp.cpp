@@ -11,7 +11,7 @@ using E = Emitter&;
 using Imm = uint32_t;
 using Op = engine::FloatOperation;
 
-constexpr uint32_t kSign = 0x80000000;
+constexpr uint32_t kSignBit = 0x80000000;
 
 void transferBlock(E e, bool down, Reg first, bool writeBack, bool loads, Reg b, Imm words) {
     transferSingles(e, loads, first, words, blockFrom(e, b, words, down, writeBack));
@@ -41,8 +41,8 @@ EncodingTable singlePrecisionTable() {
         {"vsqrt",       "1110 1110 1D11 0001 dddd 1010 11M0 mmmm", [](E e, Reg d, Reg m) { floatArithmetic(e, Op::SquareRoot, d, m, m); }},
         {"vmov",        "1110 1110 1D11 iiii dddd 1010 0000 iiii", floatConstant},
         {"vmov",        "1110 1110 1D11 0000 dddd 1010 01M0 mmmm", [](E e, Reg d, Reg m) { floatMove(e, d, m, ~0U, 0); }},
-        {"vabs",        "1110 1110 1D11 0000 dddd 1010 11M0 mmmm", [](E e, Reg d, Reg m) { floatMove(e, d, m, ~kSign, 0); }},
-        {"vneg",        "1110 1110 1D11 0001 dddd 1010 01M0 mmmm", [](E e, Reg d, Reg m) { floatMove(e, d, m, ~0U, kSign); }},
+        {"vabs",        "1110 1110 1D11 0000 dddd 1010 11M0 mmmm", [](E e, Reg d, Reg m) { floatMove(e, d, m, ~kSignBit, 0); }},
+        {"vneg",        "1110 1110 1D11 0001 dddd 1010 01M0 mmmm", [](E e, Reg d, Reg m) { floatMove(e, d, m, ~0U, kSignBit); }},
         {"vcmp",        "1110 1110 1D11 0100 dddd 1010 E1M0 mmmm", floatCompare},
         {"vcmp",        "1110 1110 1D11 0101 dddd 1010 E100 0000", [](E e, Reg d, bool strict) { floatCompare(e, d, strict, kNoReg); }},
         {"vcvtb/vcvtt", "1110 1110 1D11 001H dddd 1010 T1M0 mmmm", convertHalf},
@@ -85,8 +85,8 @@ EncodingTable doublePrecisionTable() {
         {"vsqrt",       "1110 1110 1d11 0001 dddd 1011 11m0 mmmm", [](E e, Reg d, Reg m) { doubleArithmetic(e, Op::SquareRoot, d, m, m); }},
         {"vmov",        "1110 1110 1d11 iiii dddd 1011 0000 iiii", doubleConstant},
         {"vmov",        "1110 1110 1d11 0000 dddd 1011 01m0 mmmm", [](E e, Reg d, Reg m) { doubleMove(e, d, m, ~0U, 0); }},
-        {"vabs",        "1110 1110 1d11 0000 dddd 1011 11m0 mmmm", [](E e, Reg d, Reg m) { doubleMove(e, d, m, ~kSign, 0); }},
-        {"vneg",        "1110 1110 1d11 0001 dddd 1011 01m0 mmmm", [](E e, Reg d, Reg m) { doubleMove(e, d, m, ~0U, kSign); }},
+        {"vabs",        "1110 1110 1d11 0000 dddd 1011 11m0 mmmm", [](E e, Reg d, Reg m) { doubleMove(e, d, m, ~kSignBit, 0); }},
+        {"vneg",        "1110 1110 1d11 0001 dddd 1011 01m0 mmmm", [](E e, Reg d, Reg m) { doubleMove(e, d, m, ~0U, kSignBit); }},
         {"vcmp",        "1110 1110 1d11 0100 dddd 1011 E1m0 mmmm", doubleCompare},
         {"vcmp",        "1110 1110 1d11 0101 dddd 1011 E100 0000", [](E e, Reg d, bool strict) { doubleCompare(e, d, strict, kNoReg); }},
         {"vcvt",        "1110 1110 1d11 0111 dddd 1010 11S0 ssss", doubleFromSingle},

@@ -89,7 +89,7 @@ void defineExtremes(Behaviours& b, Op maximum, Op minimum, Lanes lanes) {
         });
 }
 
-void defineShift(Behaviours& b, Op op, Opcode direction, Lanes lanes) {
+void defineLaneShift(Behaviours& b, Op op, Opcode direction, Lanes lanes) {
     b.define(op, [=](Emitter& e, Reg d, Reg s, Imm count) {
         e.setReg(d, lanes.join([&](unsigned index) {
             return combine(direction, lanes.lane(e.reg(s), index), count);
@@ -158,12 +158,12 @@ void defineSimd(Behaviours& behaviours) {
         e.setReg(d, sum);
     });
 
-    defineShift(b, Op::plslB, Opcode::ShiftLeft, kUb);
-    defineShift(b, Op::plslH, Opcode::ShiftLeft, kUh);
-    defineShift(b, Op::plsrB, Opcode::ShiftRight, kUb);
-    defineShift(b, Op::plsrH, Opcode::ShiftRight, kUh);
-    defineShift(b, Op::pasrB, Opcode::ShiftRightSigned, kSb);
-    defineShift(b, Op::pasrH, Opcode::ShiftRightSigned, kSh);
+    defineLaneShift(b, Op::plslB, Opcode::ShiftLeft, kUb);
+    defineLaneShift(b, Op::plslH, Opcode::ShiftLeft, kUh);
+    defineLaneShift(b, Op::plsrB, Opcode::ShiftRight, kUb);
+    defineLaneShift(b, Op::plsrH, Opcode::ShiftRight, kUh);
+    defineLaneShift(b, Op::pasrB, Opcode::ShiftRightSigned, kSb);
+    defineLaneShift(b, Op::pasrH, Opcode::ShiftRightSigned, kSh);
 
     definePack(b, Op::packwSh, kSh);
     definePack(b, Op::packshUb, kUb);
