@@ -1,4 +1,4 @@
-/* What differs between the builds. docs/quartet.md describes them. */
+/* What differs between the builds. docs/firmware.md describes them. */
 
 #pragma once
 

@@ -1,7 +1,7 @@
 /* A small real-time kernel for the Cortex-M4F and the Cortex-M0.
  *
  * THIS IS NOT FreeRTOS, and holds none of its code. It borrows the names and meanings of the common
- * FreeRTOS calls, so that a program written for one moves to the other. docs/rtos.md lists the
+ * FreeRTOS calls, so that a program written for one moves to the other. docs/sdk.md lists the
  * differences. */
 
 #pragma once

@@ -1,4 +1,4 @@
-/* A wavetable synthesizer, played on the PS/2 keyboard. See docs/wavetable.md. */
+/* A wavetable synthesizer, played on the PS/2 keyboard. See docs/firmware.md. */
 
 #include "de1soc.h"
 #include "display.h"

@@ -6,7 +6,7 @@ namespace tonebench {
 
 class Simulation;
 
-/// The JSON report that docs/command.md describes, of a run that has stopped.
+/// The JSON report that docs/reports.md describes, of a run that has stopped.
 std::string reportOf(const Simulation& simulation);
 
 } // namespace tonebench

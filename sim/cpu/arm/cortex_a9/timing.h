@@ -6,7 +6,7 @@
 ///
 /// "Documented" is as in the compilers' descriptions of the pipeline: GCC's cortex-a9.md, which Arm
 /// contributed, and LLVM's ARMScheduleA9.td. "Measured" comes from the counts on silicon that
-/// docs/cortex-a9.md lists. The rest is estimated.
+/// docs/accuracy.md lists. The rest is estimated.
 namespace tonebench::cortex_a9::timing {
 
 // Issue. Two instructions share a cycle unless the second needs the first's result or its unit.

@@ -60,7 +60,7 @@ double cyclesOf(std::string_view code, std::string_view setUp = "caches_on") {
            100.0;
 }
 
-// Programs of the same shape as those measured on silicon, which docs/cortex-a9.md lists.
+// Programs of the same shape as those measured on silicon, which docs/accuracy.md lists.
 
 /// Reads 256 words twice, in a loop of four instructions.
 constexpr std::string_view kLoadLoop = R"(

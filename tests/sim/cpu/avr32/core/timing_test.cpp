@@ -1,5 +1,5 @@
 // Latencies are those of Atmel's pipeline description for GCC. Where the model estimates, the
-// expected value is the one in docs/avr32-core.md.
+// expected value is the one in docs/processors.md.
 
 #include "machine.h"
 
