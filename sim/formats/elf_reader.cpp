@@ -111,12 +111,20 @@ private:
         return {};
     }
 
+    /// Without sections, the program is taken to start at the first word after the headers and
+    /// their padding.
+    uint64_t afterHeaders(uint64_t limit) const {
+        const uint64_t end = header_.e_phoff + header_.e_phnum * sizeof(Elf32_Phdr);
+        const uint64_t first = std::min<uint64_t>(bytes_.find_first_not_of('\0', end), limit);
+        return first & ~uint64_t{3};
+    }
+
     /// The file offsets that a programmer would flash. A linker may stretch a segment over the
     /// file's own headers, which lie below the start of flash, so only its sections count.
     std::pair<uint64_t, uint64_t> flashedPart(const GElf_Phdr& segment) const {
         const uint64_t limit = segment.p_offset + segment.p_filesz;
         if (sections_.size() == 1)
-            return {segment.p_offset, limit};
+            return {segment.p_offset == 0 ? afterHeaders(limit) : segment.p_offset, limit};
         uint64_t begin = limit;
         uint64_t end = segment.p_offset;
         for (const Section& section : sections_) {

@@ -123,6 +123,14 @@ TEST_F(ElfImage, LoadsByPhysicalAddressWithoutHeadersOrBss) {
     EXPECT_EQ(elfMachineName(image.elfMachine.value_or(0)), "AVR32");
 }
 
+TEST_F(ElfImage, LeavesOutItsOwnHeadersWithoutSectionsToo) {
+    std::string bytes = ElfBuilder().build();
+    bytes.replace(offsetof(Elf32_Ehdr, e_shoff), 4, 4, '\0');
+    bytes.replace(offsetof(Elf32_Ehdr, e_shnum), 4, 4, '\0');
+    EXPECT_EQ(load(bytes).segments, (std::vector<Segment>{{0x1000, std::vector<uint8_t>(32, 0x11)},
+                                                          {0x1040, {1, 2, 3, 4}}}));
+}
+
 TEST_F(ElfImage, PrefersAGlobalToAStatic) {
     const Image image = load(mixedProgram().build());
     EXPECT_EQ(image.findSymbol("count")->address, kData);
