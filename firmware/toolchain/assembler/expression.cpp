@@ -181,7 +181,9 @@ private:
 
     Expression unary() {
         if (++depth_ > kMaxDepth)
-            throw InputError("the expression nests too deeply; split it with .equ");
+            throw InputError(
+                "the expression nests too deeply, at over {} levels; split it with .equ",
+                kMaxDepth);
         Expression result;
         if (scanner_.accept("-"))
             result = apply(0, "-", unary());
@@ -295,7 +297,8 @@ std::optional<Value> Expression::evaluate(bool laidOut, unsigned depth) const {
         return symbol->equals->evaluate(laidOut, depth + 1);
     }
     if (depth > kMaxDepth)
-        throw InputError("the expression is too long; split it with .equ");
+        throw InputError("the expression is too long, at over {} steps; split it with .equ",
+                         kMaxDepth);
 
     const std::optional<Value> left = node_->left.evaluate(laidOut, depth + 1);
     const std::optional<Value> right = node_->right.evaluate(laidOut, depth + 1);
