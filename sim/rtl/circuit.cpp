@@ -35,6 +35,14 @@ Port Circuit::port(std::string_view name) const {
     return {};
 }
 
+void Circuit::runWhileQuiet(Cycles& cycles, Cycles until) {
+    design_->runWhileQuiet(cycles, until);
+    if (!design_->messages.failure.empty()) {
+        clk_.set(0);
+        settle();
+    }
+}
+
 uint32_t Circuit::beginTransfer(Direction direction, uint32_t offset, uint32_t value,
                                 unsigned lanes) {
     (direction == Direction::Read ? read_ : write_).set(1);

@@ -67,6 +67,8 @@ public:
         design_->evaluate();
     }
     void reset() { clock(reset_); }
+    /// As Design's.
+    void runWhileQuiet(Cycles& cycles, Cycles until);
 
     /// Puts a transfer on the bus ports, and returns `read_data`.
     uint32_t beginTransfer(Direction direction, uint32_t offset, uint32_t value, unsigned lanes);

@@ -214,16 +214,18 @@ void UserPeripheral::plan() {
     const Design::Messages& messages = circuit_.design().messages;
     const Cycles horizon = system().signalsWatched() ? 1 : state_.horizon;
     circuit_.copyState(checkpoint_);
-    do {
-        ++ahead_;
-        circuit_.clock();
-        if (ahead_ == 1 && !messages.any() && circuit_.stateEquals(checkpoint_)) {
-            ahead_ = 0;
-            state_.settled = 1;
-            return;
-        }
-    } while (ahead_ < horizon && outputs() == state_.published && !messages.any());
-    state_.horizon = std::min(2 * ahead_, kFarthest);
+    ++ahead_;
+    circuit_.clock();
+    if (!messages.any() && circuit_.stateEquals(checkpoint_)) {
+        ahead_ = 0;
+        state_.settled = 1;
+        return;
+    }
+    if (!messages.any() && outputs() == state_.published)
+        circuit_.runWhileQuiet(ahead_, horizon);
+    // A short stretch is often followed by a long one again, but the shortest are not worth a copy.
+    const Cycles doubled = std::min(2 * ahead_, kFarthest);
+    state_.horizon = doubled < nearest_ ? doubled : std::max(state_.horizon, doubled);
     next_.scheduleAt(state_.cycle + ahead_);
 }
 

@@ -33,6 +33,10 @@ public:
     virtual ~Design() = default;
     /// Works out what follows from the inputs. The first call runs the `initial` blocks.
     virtual void evaluate() = 0;
+    /// Gives a peripheral whole cycles of `clk`, each counted as it begins, until the count reaches
+    /// `until` or one leaves a message or changes an output other than `read_data`. It may stop
+    /// sooner, and after a failure with `clk` high.
+    virtual void runWhileQuiet(uint64_t& /*cycles*/, uint64_t /*until*/) {}
 
     std::vector<Variable> variables;       ///< Without memories.
     std::vector<std::span<uint8_t>> state; ///< All of it, with no pointer inside.
@@ -41,6 +45,8 @@ public:
     std::function<uint64_t()> picoseconds; ///< For $time.
     std::string folder;                    ///< Where $readmemh looks first.
     uint64_t random = 0;                   ///< The state of $random.
+    /// Optional: told of each file for $readmemh, and gives the one to read in its place.
+    std::string (*prepareData)(const std::string& path) = nullptr;
 };
 
 } // namespace tonebench::rtl

@@ -25,10 +25,6 @@ namespace {
 
 constexpr size_t kMostText = size_t{64} << 10;
 
-/// Unwinds generated code that cannot go on.
-struct Abandoned {};
-
-thread_local Design* running = nullptr;
 std::mutex scopesMutex;
 
 /// One for all designs, since generated code reaches for whichever context was made last.
@@ -42,11 +38,11 @@ VerilatedContext& sharedContext() {
 }
 
 void fail(const char* file, int line, const std::string& problem) {
-    if (running == nullptr || !running->messages.failure.empty())
+    if (runningDesign == nullptr || !runningDesign->messages.failure.empty())
         return;
     const std::string path = file != nullptr ? file : "";
     const std::string place = path.substr(path.rfind('/') + 1) + ":" + std::to_string(line);
-    running->messages.failure = path.empty() ? problem : problem + " (" + place + ")";
+    runningDesign->messages.failure = path.empty() ? problem : problem + " (" + place + ")";
 }
 
 Design::Variable::Kind kindOf(const VerilatedVar& port) {
@@ -81,14 +77,16 @@ void listVariables(const std::string& scopeName, const VerilatedScope& scope, De
 } // namespace
 
 std::string nearby(const std::string& file) {
-    const std::string beside = running->folder + "/" + file;
-    return !file.starts_with('/') && access(beside.c_str(), F_OK) == 0 ? beside : file;
+    const std::string beside = runningDesign->folder + "/" + file;
+    const bool isBeside = !file.starts_with('/') && access(beside.c_str(), F_OK) == 0;
+    const std::string& path = isBeside ? beside : file;
+    return runningDesign->prepareData != nullptr ? runningDesign->prepareData(path) : path;
 }
 
 /// Knuth's linear congruential generator, whose upper half is good enough for noise.
 uint32_t randomWord() {
-    running->random = running->random * 6364136223846793005U + 1442695040888963407U;
-    return running->random >> 32;
+    runningDesign->random = runningDesign->random * 6364136223846793005U + 1442695040888963407U;
+    return runningDesign->random >> 32;
 }
 
 int print(const char* format, ...) {
@@ -99,8 +97,8 @@ int print(const char* format, ...) {
     va_end(arguments);
     if (length < 0)
         return length;
-    if (running != nullptr && running->messages.text.size() < kMostText)
-        running->messages.text += text;
+    if (runningDesign != nullptr && runningDesign->messages.text.size() < kMostText)
+        runningDesign->messages.text += text;
     std::free(text);
     return length;
 }
@@ -121,30 +119,15 @@ VerilatedDesign::~VerilatedDesign() {
     model_.reset();
 }
 
-void VerilatedDesign::evaluate() {
-    running = this;
-    try {
-        if (started_) {
-            step();
-        } else {
-            started_ = true;
-            start();
-        }
-    } catch (const Abandoned&) {
-        // The messages hold the reason.
-    }
-    running = nullptr;
-}
-
 } // namespace tonebench::rtl
 
 uint64_t vl_time_stamp64() {
-    const tonebench::rtl::Design* design = tonebench::rtl::running;
+    const tonebench::rtl::Design* design = tonebench::rtl::runningDesign;
     return design != nullptr && design->picoseconds ? design->picoseconds() : 0;
 }
 
 void vl_finish(const char* /*file*/, int /*line*/, const char* /*scope*/) {
-    tonebench::rtl::running->messages.finished = true;
+    tonebench::rtl::runningDesign->messages.finished = true;
 }
 
 void vl_stop_maybe(const char* file, int line, const char* /*scope*/, bool /*maybe*/) {
