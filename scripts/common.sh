@@ -26,9 +26,11 @@ usage() {
     sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"
 }
 
-# packages_of GROUP...
+# packages_of GROUP...: a build has the window too, where its preset does.
 packages_of() {
-    awk -v groups=" $* " '
+    local groups=" $* "
+    [[ $preset != @(default|ci|edit|debug) ]] || groups=${groups/ build / build window }
+    awk -v groups="$groups" '
         /^\[/ { wanted = index(groups, " " substr($1, 2, length($1) - 2) " "); next }
         wanted && /^[a-z0-9]/ { print $1 }' "$root/scripts/packages.txt"
 }

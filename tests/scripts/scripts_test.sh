@@ -73,6 +73,13 @@ InstallsOnlyWhatIsMissing)
     diff <(grep -o 'update$\|recommends .*' apt) <(printf 'update\nrecommends for-tests\n')
     diff sudo /dev/null
     ;;
+InstallsQtOnlyForTheWindow)
+    printf '%s\n' '[window]' for-window >>"$project/scripts/packages.txt"
+    TONEBENCH_PRESET=headless attempt 3 "$project/scripts/run" /dev/null
+    diff apt /dev/null
+    attempt 3 "$project/scripts/run" /dev/null
+    holds apt 'recommends for-window'
+    ;;
 InstallsThroughSudo)
     stub id 'echo 1000'
     attempt 0 "$project/scripts/test"
@@ -135,6 +142,17 @@ add_library(twins sim/a.cpp sim/b.cpp)' >>"$project/CMakeLists.txt"
     echo '#define B 1' >"$project/sim/a.cpp"
     echo 'int B;' >"$project/sim/b.cpp"
     attempt 0 "$project/scripts/lint" "$project/sim"
+    echo 'int* pointer = 0;' >"$project/sim/b.cpp"
+    attempt 1 "$project/scripts/lint" "$project/sim"
+    holds out 'b.cpp:1:16: error: use nullptr'
+    ;;
+LintLooksIntoAUnityBuild)
+    hash clang-format clang-tidy || exit 77
+    mkdir "$project/sim"
+    echo 'enable_language(CXX)
+set(CMAKE_UNITY_BUILD ON)
+add_library(batch sim/a.cpp sim/b.cpp)' >>"$project/CMakeLists.txt"
+    echo 'int number;' >"$project/sim/a.cpp"
     echo 'int* pointer = 0;' >"$project/sim/b.cpp"
     attempt 1 "$project/scripts/lint" "$project/sim"
     holds out 'b.cpp:1:16: error: use nullptr'
