@@ -5,6 +5,7 @@
 #include "sim/analysis/analysis.h"
 #include "sim/profile/wording.h"
 #include "sim/runner/scope_probes.h"
+#include "sim/runner/sound_hints.h"
 
 #include <fmt/core.h>
 
@@ -18,12 +19,6 @@ std::string rangeOf(const CycleStatistics& cycles) {
                ? groupedDigits(cycles.min)
                : fmt::format("{} to {} (mean {:.1f})", groupedDigits(cycles.min),
                              groupedDigits(cycles.max), cycles.mean());
-}
-
-bool hasSetting(const Simulation& simulation, std::string_view name) {
-    const std::vector<SettingInfo>& settings = simulation.boardInfo().settings;
-    return std::any_of(settings.begin(), settings.end(),
-                       [name](const SettingInfo& setting) { return setting.name == name; });
 }
 
 void summarizeLosses(const Simulation& simulation, const AudioTotals& audio) {
@@ -59,44 +54,9 @@ void summarizeClipping(const ClippingTotals& clipping) {
                                     groupedDigits(clipping.wrapped), formatTime(clipping.first)));
 }
 
-std::string whyNoSamples(const Simulation& simulation, const AudioTotals& audio) {
-    constexpr size_t kColumns = 100;
-    constexpr float kFaintest = 0.01F;
-    // A level that is set once, as a PWM starts, is no sound.
-    constexpr ptrdiff_t kMostSettling = 2;
-    const std::vector<Extent> levels = simulation.trace({0, simulation.now(), kColumns}).left;
-    if (std::count_if(levels.begin(), levels.end(), [](const Extent& level) {
-            return level.max - level.min > kFaintest;
-        }) > kMostSettling)
-        return "heard, but no counter paces its samples, so there are no deadlines to check";
-    if (audio.sampleRate != 0)
-        return "none: the converter ran, but was never fed";
-    return hasSetting(simulation, "audio")
-               ? "none on the jack's pin; --set audio=PIN chooses another"
-               : "none: the converter never ran";
-}
-
-/// Firmware whose numbers are too narrow for the converter would otherwise seem not to play.
-void noteFaintSound(const Simulation& simulation) {
-    constexpr double kFaintDecibels = -30;
-    const Extent level = simulation.trace({0, simulation.now(), 1}).left.front();
-    const double decibels = 20 * std::log10((level.max - level.min) / 2);
-    if (level.max > level.min && decibels < kFaintDecibels)
-        row("", fmt::format("it is faint, at {:.0f} dB of full scale{}", decibels,
-                            hasSetting(simulation, "audio_gain")
-                                ? "; --set audio_gain=DB makes it louder"
-                                : ""));
-}
-
 void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
-    const auto& bundled = simulation.firmware().bundled;
-    const bool hasVerilog = !simulation.options().verilog.empty() || (bundled && bundled->verilog);
-    if (audio.samples == 0 && hasVerilog) {
-        row("sound", "none from the board's converter; what the Verilog plays is not counted");
-        return;
-    }
     if (audio.samples == 0) {
-        row("sound", whyNoSamples(simulation, audio));
+        row("sound", whyNoSamples(simulation));
         return;
     }
     std::string text =
@@ -106,7 +66,8 @@ void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
                             : fmt::format(", the worst {} cycles late", groupedDigits(-*slack));
     }
     row("sound", text);
-    noteFaintSound(simulation);
+    if (const std::string hint = faintSoundHint(simulation); !hint.empty())
+        row("", hint);
     summarizeFifo(audio);
     summarizeLosses(simulation, audio);
     summarizeClipping(audio.clipping);

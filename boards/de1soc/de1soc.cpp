@@ -180,6 +180,7 @@ BoardInfo describe() {
         {kRate.name, "48000", "the codec's samples a second: newer systems have 8000"},
         {kGain.name, "0", "decibels of gain, up to 48, for programs that use few of the 32 bits"},
     };
+    info.gainSetting = kGain.name;
     info.recognizes = holdsArmCode;
     info.create = [](const Settings& settings, const EngineOptions& options) {
         return std::make_unique<De1Soc>(codecOf(settings), options);

@@ -180,6 +180,7 @@ BoardInfo describe() {
         {"audio", "auto",
          "the pin with the RC filter and the jack: by default the design's, or P0.0"},
     };
+    info.jackPinSetting = "audio";
     info.recognizes = hasOurVectors;
     info.create = [](const Settings& settings, const EngineOptions& engine) {
         return std::make_unique<PioneerKit>(parse(settings), engine);

@@ -4,7 +4,7 @@ find_package(yaml-cpp REQUIRED)
 tonebench_layer(runner
     SOURCES firmware.cpp hardware.cpp history.cpp input_log.cpp inputs.cpp insight.cpp jack.cpp live_simulation.cpp
         messages.cpp replay.cpp report.cpp run_options.cpp simulation.cpp simulation_parts.cpp simulation_past.cpp
-        soft_cores.cpp
+        soft_cores.cpp sound_hints.cpp
     PUBLIC tonebench::analysis tonebench::audio tonebench::formats tonebench::kernel tonebench::profile
         Threads::Threads
     PRIVATE tonebench::rtl nlohmann_json::nlohmann_json yaml-cpp)

@@ -141,6 +141,10 @@ struct BoardInfo : Panel {
     std::function<std::unique_ptr<Board>(const Settings&, const EngineOptions&,
                                          const std::vector<std::string>& twins)>
         createWithTwins;
+
+    // Settings that are suggested when little or nothing is heard. Empty where there is none.
+    std::string gainSetting;    ///< In decibels.
+    std::string jackPinSetting; ///< Chooses the pin that leads to the jack.
 };
 
 } // namespace tonebench
