@@ -125,6 +125,8 @@ void VcdWriter::interruptLineChanged(Time time, InterruptSource source, bool rai
 }
 
 void VcdWriter::handlerEntered(Time time, InterruptSource source, const CpuCounters& /*counters*/) {
+    if (suspended_)
+        return;
     nest_.push_back(source);
     if (handlers_ + source < signals_)
         set(time, handlers_ + source, 1);
@@ -169,7 +171,11 @@ void VcdWriter::outputChanged(Time time, StereoLevel level) {
 }
 
 void VcdWriter::signalChanged(Time time, SignalId signal, uint64_t value) {
-    if (signals_ + signal < variables_.size())
+    if (signals_ + signal >= variables_.size())
+        return;
+    if (suspended_)
+        toldWhileSuspended_[signals_ + signal] = value;
+    else
         set(time, signals_ + signal, value);
 }
 
@@ -202,6 +208,8 @@ void VcdWriter::resume() {
     shift_ -= now();
     for (size_t pin = 0; pins_ + pin < lines_; ++pin)
         set(now(), pins_ + pin, system_.pins()[pin].net->high());
+    for (const auto& [variable, value] : std::exchange(toldWhileSuspended_, {}))
+        set(now(), variable, value);
 }
 
 void VcdWriter::finish() {

@@ -3,6 +3,8 @@
 #include "sim/formats/output_file.h"
 #include "sim/kernel/system.h"
 
+#include <map>
+
 namespace tonebench {
 
 /// Streams a machine's pins, interrupt lines, samples and other signals to a value change dump.
@@ -27,7 +29,9 @@ public:
 
     /// Writes what came before `time`. Later calls must not tell of anything earlier.
     void flush(Time time);
-    /// Around a jump of the machine's time. The file's time goes on from where it was.
+    /// Around a jump of the machine's time. The file's time goes on from where it was, with the
+    /// pins as they
+    /// then are and the signals as they were last told.
     void suspend();
     void resume();
     void finish();
@@ -61,6 +65,7 @@ private:
     size_t signals_ = 0;
     std::vector<InterruptSource> nest_;
     std::vector<Change> pending_;
+    std::map<size_t, uint64_t> toldWhileSuspended_; ///< By variable.
     std::string text_;
     Time written_ = 0;
     Time shift_ = 0; ///< From the machine's time to the file's, modulo 2^64.

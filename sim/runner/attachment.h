@@ -12,6 +12,10 @@ public:
 
     /// One that is to hear all that the trace hears, or null. Asked once.
     virtual Monitor* monitor() { return nullptr; }
+    /// Whether that monitor keeps levels, as a waveform does. It then hears the machine during a
+    /// jump too. As it is attached and after each jump, it is told how the interrupts, sleep, the
+    /// FIFO and the sound stand.
+    virtual bool keepsLevels() const { return false; }
 
     /// When visit() is next due: it comes at the first instruction boundary at or after this time.
     /// Asked at least once in each millisecond of the run.

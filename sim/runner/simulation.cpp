@@ -276,7 +276,9 @@ Board& Simulation::board() const {
 }
 
 void Simulation::adopt(std::unique_ptr<Attachment> attachment) {
-    parts_->taps.push_back(attachment->monitor());
+    Monitor* tap = parts_->taps.emplace_back(attachment->monitor());
+    if (tap != nullptr && attachment->keepsLevels())
+        parts_->tellLevels(*tap);
     parts_->attachments.push_back(std::move(attachment));
     parts_->connectMonitors();
 }

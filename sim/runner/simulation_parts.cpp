@@ -2,8 +2,8 @@
 
 #include "sim/kernel/error.h"
 #include "sim/kernel/pin.h"
+#include "sim/kernel/profile_port.h"
 #include "sim/runner/messages.h"
-#include "sim/runner/vcd_recording.h"
 
 namespace tonebench {
 namespace {
@@ -42,11 +42,6 @@ public:
             parts_.addOns->boardShown(time, level);
         else
             Analysis::outputChanged(time, level);
-    }
-    void signalChanged(Time /*time*/, SignalId signal, uint64_t value) override {
-        std::vector<uint64_t>& values = parts_.signalValues_;
-        values.resize(std::max<size_t>(values.size(), signal + 1));
-        values[signal] = value;
     }
     void consoleWritten(std::string_view text) override { parts_.print(text); }
 
@@ -105,9 +100,9 @@ void Simulation::Parts::startTrace() {
 
 void Simulation::Parts::connectMonitors() {
     fan_.monitors = {analysis.get()};
-    if (!jumping_)
-        std::copy_if(taps.begin(), taps.end(), std::back_inserter(fan_.monitors),
-                     [](const Monitor* tap) { return tap != nullptr; });
+    for (size_t index = 0; index < taps.size(); ++index)
+        if (taps[index] != nullptr && (!jumping_ || attachments[index]->keepsLevels()))
+            fan_.monitors.push_back(taps[index]);
     system.setMonitor(fan_.monitors.size() == 1 ? *fan_.monitors.front() : fan_);
 }
 
@@ -251,10 +246,11 @@ void Simulation::Parts::jump(const std::function<void()>& move) {
     };
     const auto land = [&] {
         setJumping(false);
-        for (const auto& attachment : attachments)
-            attachment->afterJump();
-        if (auto* waveforms = owner->attached<VcdRecording>())
-            retell(*waveforms->monitor());
+        for (size_t index = 0; index < attachments.size(); ++index) {
+            attachments[index]->afterJump();
+            if (taps[index] != nullptr && attachments[index]->keepsLevels())
+                tellLevels(*taps[index]);
+        }
     };
     setJumping(true);
     try {
@@ -266,16 +262,19 @@ void Simulation::Parts::jump(const std::function<void()>& move) {
     land();
 }
 
-void Simulation::Parts::retell(Monitor& monitor) const {
-    const CpuActivity& cpu = analysis->cpu();
+void Simulation::Parts::tellLevels(Monitor& monitor) const {
+    const ProfilePort* port = system.processor().profilePort();
+    const auto handlers = port != nullptr ? port->handlers() : std::span<const InterruptSource>();
     for (size_t source = 0; source < system.interruptSources().size(); ++source)
         monitor.interruptLineChanged(now(), source,
-                                     cpu.waitingOrRunning(source) && cpu.running() != source);
-    if (cpu.running() != CpuActivity::kMainCode)
-        monitor.handlerEntered(now(), cpu.running(), system.processor().counters());
+                                     analysis->cpu().waitingOrRunning(source) &&
+                                         std::count(handlers.begin(), handlers.end(), source) == 0);
+    for (const InterruptSource source : handlers)
+        monitor.handlerEntered(now(), source, system.processor().counters());
+    monitor.sleepChanged(now(), port != nullptr && port->asleep());
+    const FifoTotals fifo = analysis->audio().fifo;
+    monitor.fifoLevelChanged(now(), fifo.level, fifo.capacity);
     monitor.outputChanged(now(), jack.mark().level);
-    for (SignalId signal = 0; signal < signalValues_.size(); ++signal)
-        monitor.signalChanged(now(), signal, signalValues_[signal]);
 }
 
 void Simulation::Parts::tell(const Notice& notice) {

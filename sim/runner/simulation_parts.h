@@ -38,6 +38,8 @@ public:
     void publish();
     void startTrace();
     void connectMonitors();
+    /// See Attachment::keepsLevels().
+    void tellLevels(Monitor& monitor) const;
     void pressReset();
 
     /// Does it now, and keeps it for replays.
@@ -89,13 +91,11 @@ private:
     void attend();
     void noticeStop();
     void addCheckpoint(History::HostTime spent);
-    /// Brings a monitor that has not heard a jump up to date.
-    void retell(Monitor& monitor) const;
+
     void tell(const Notice& notice);
     void print(std::string_view text);
 
     MonitorFan fan_;
-    std::vector<uint64_t> signalValues_; ///< By SignalId, while signals are watched.
     bool jumping_ = false;
     size_t warningsTold_ = 0;
 };

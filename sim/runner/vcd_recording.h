@@ -13,6 +13,7 @@ public:
         : system_(system), writer_(path, system) {}
 
     Monitor* monitor() override { return &writer_; }
+    bool keepsLevels() const override { return true; }
     Time nextVisit() const override { return failure_ ? kNever : flushed_ + 2 * kLag; }
     void visit() override {
         flushed_ = system_.processor().time() - kLag;
