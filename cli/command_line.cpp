@@ -1,5 +1,6 @@
 #include "cli/command_line.h"
 
+#include "sim/formats/number.h"
 #include "sim/formats/spelling.h"
 #include "sim/kernel/error.h"
 #include "sim/runner/hardware.h"
@@ -8,8 +9,6 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-
-#include <charconv>
 
 namespace tonebench::cli {
 namespace {
@@ -67,9 +66,8 @@ EngineKind parseEngine(const std::string& name) {
 }
 
 size_t parseCount(std::string_view text, size_t most) {
-    size_t count = 0;
-    const auto parsed = std::from_chars(text.begin(), text.end(), count);
-    if (parsed.ec != std::errc() || parsed.ptr != text.end() || count < 1 || count > most)
+    const size_t count = readNumber<size_t>(text).value_or(0);
+    if (count < 1 || count > most)
         throw InputError("'{}' will not do; give a whole number from 1 to {}", text, most);
     return count;
 }

@@ -4,11 +4,11 @@
 #include "cli/terminal.h"
 #include "sim/formats/input_file.h"
 #include "sim/formats/midi_export.h"
+#include "sim/formats/number.h"
 #include "sim/formats/output_file.h"
 #include "sim/kernel/error.h"
 
 #include <algorithm>
-#include <charconv>
 
 namespace tonebench::cli {
 namespace {
@@ -18,11 +18,9 @@ constexpr size_t kMaxMidiBytes = size_t{32} << 20;
 
 template <typename Number>
 Number parseNumber(std::string_view text, Number least, Number most) {
-    const char* end = text.data() + text.size();
-    Number value{};
-    const auto result = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
-    if (result.ec == std::errc() && result.ptr == end && value >= least && value <= most)
-        return value;
+    const std::optional<Number> value = readNumber<Number>(withoutPlus(text));
+    if (value && *value >= least && *value <= most)
+        return *value;
     throw InputError("'{}' will not do; give a {}number from {} to {}", text,
                      std::is_integral_v<Number> ? "whole " : "", least, most);
 }

@@ -9,15 +9,17 @@
 #include "sim/devices/parts/push_switch.h"
 #include "sim/kernel/bits.h"
 #include "sim/kernel/error.h"
+#include "sim/runner/programming.h"
 
 #include <charconv>
 #include <cmath>
+
+#include <elf.h>
 
 namespace tonebench::de1soc {
 
 namespace {
 
-constexpr uint16_t kElfMachine = 40;
 /// Estimated: low enough to pass the audio band and to remove a program's offset quickly.
 constexpr double kCouplingHertz = 10;
 /// For programs that set no stack pointer: where the Monitor Program's C start-up puts it.
@@ -95,12 +97,9 @@ public:
     System& system() override { return system_; }
 
     void load(const Image& image) override {
-        for (const Segment& segment : image.segments)
-            if (placeOf(segment).empty())
-                throw InputError("{} has {} bytes at {:#010x}, which do not fit the DE1-SoC; link "
-                                 "it for DDR (1 GB at 0), SDRAM (64 MB at 0xc0000000) or on-chip "
-                                 "RAM (64 KB at 0xffff0000)",
-                                 image.path, segment.bytes.size(), segment.address);
+        checkFit(
+            image, image.segments, places(), "DE1-SoC",
+            "DDR (1 GB at 0), SDRAM (64 MB at 0xc0000000) or on-chip RAM (64 KB at 0xffff0000)");
         cpu_.setStart(entryOf(image), kStackTop);
         program_ = image.segments;
         reset();
@@ -108,8 +107,7 @@ public:
 
     /// The board has no flash to start from, so the program is downloaded again.
     void reset() override {
-        for (const Segment& segment : program_)
-            std::copy(segment.bytes.begin(), segment.bytes.end(), placeOf(segment).begin());
+        copySegments(program_, places());
         computer_.reset();
         cpu_.codeChanged();
         cpu_.reset();
@@ -152,8 +150,10 @@ private:
         buttons_.emplace_back(system_.scheduler(), net.name() + " button", net);
     }
 
-    std::span<uint8_t> placeOf(const Segment& segment) {
-        return system_.bus().memoryAt(segment.address, segment.bytes.size());
+    PlaceOfSegment places() {
+        return [this](const Segment& segment) {
+            return system_.bus().memoryAt(segment.address, segment.bytes.size());
+        };
     }
 
     System system_{ByteOrder::Little};
@@ -174,7 +174,7 @@ BoardInfo describe() {
     static_cast<Panel&>(info) = layOut();
     info.name = "de1soc";
     info.title = "Terasic DE1-SoC (Cyclone V, Cortex-A9)";
-    info.elfMachine = kElfMachine;
+    info.elfMachine = EM_ARM;
     info.couplingHertz = kCouplingHertz;
     info.settings = {
         {kRate.name, "48000", "the codec's samples a second: newer systems have 8000"},

@@ -7,19 +7,21 @@
 #include "sim/devices/psoc4/chip/chip.h"
 #include "sim/devices/psoc4/timing.h"
 #include "sim/formats/input_file.h"
+#include "sim/formats/number.h"
 #include "sim/formats/spelling.h"
 #include "sim/formats/yaml.h"
 #include "sim/rtl/psoc4/twins.h"
 #include "sim/runner/companion.h"
+#include "sim/runner/programming.h"
 
-#include <charconv>
 #include <cmath>
+
+#include <elf.h>
 
 namespace tonebench::psoc4 {
 
 namespace {
 
-constexpr uint16_t kElfMachine = 40;
 /// The kit has no audio output. Ours is 1 kilohm into 15 nF, then 10 uF into 1.5 kilohms.
 constexpr double kTrebleHertz = 10'600;
 constexpr double kCouplingHertz = 10;
@@ -47,16 +49,13 @@ struct Options {
 };
 
 int parseClockError(const std::string& text) {
-    std::string_view digits = text;
-    digits.remove_prefix(digits.starts_with('+') ? 1 : 0);
-    digits = digits.substr(0, digits.find_last_not_of("% ") + 1);
-    double percent = 0;
-    const auto [end, error] = std::from_chars(digits.begin(), digits.end(), percent);
-    if (error != std::errc{} || end != digits.end() || !(std::abs(percent) <= kMostClockError))
+    const std::string_view digits = withoutPlus(text);
+    const auto percent = readNumber<double>(digits.substr(0, digits.find_last_not_of("% ") + 1));
+    if (!percent || !(std::abs(*percent) <= kMostClockError))
         throw InputError("the setting clock_error cannot be {}; give a percentage from -{} to {}, "
                          "such as -2 or 0.5%",
                          quotedText(text), kMostClockError, kMostClockError);
-    return static_cast<int>(std::lround(percent * 100));
+    return static_cast<int>(std::lround(*percent * 100));
 }
 
 Options parse(const Settings& settings) {
@@ -97,17 +96,14 @@ public:
     void loadWith(const Image& image, const Companion& design) override {
         const Model& model = modelFor(image);
         peripherals().fit(model, designFor(image, design), options_.makePwm);
-        for (const Segment& segment : programOf(image)) {
-            const std::span<uint8_t> place =
-                system_.bus().memoryAt(segment.address, segment.bytes.size());
-            if (place.empty())
-                throw InputError(
-                    "{} has {} bytes at {:#010x}, which do not fit the {}; link it for "
-                    "flash ({} KB at 0) and SRAM ({} KB at 0x20000000)",
-                    image.path, segment.bytes.size(), segment.address, model.name,
-                    model.flashBytes >> 10, model.sramBytes >> 10);
-            std::copy(segment.bytes.begin(), segment.bytes.end(), place.begin());
-        }
+        const std::vector<Segment> segments = programOf(image);
+        const auto placeOf = [this](const Segment& segment) {
+            return system_.bus().memoryAt(segment.address, segment.bytes.size());
+        };
+        checkFit(image, segments, placeOf, model.name,
+                 fmt::format("flash ({} KB at 0) and SRAM ({} KB at 0x20000000)",
+                             model.flashBytes >> 10, model.sramBytes >> 10));
+        copySegments(segments, placeOf);
         reset();
     }
 
@@ -164,7 +160,7 @@ BoardInfo describe() {
     BoardInfo info;
     info.name = "psoc4";
     info.title = "PSoC 4 BLE Pioneer Kit (CY8C4247)";
-    info.elfMachine = kElfMachine;
+    info.elfMachine = EM_ARM;
     info.couplingHertz = kCouplingHertz;
     info.trebleHertz = kTrebleHertz;
     info.drawingSvg = kDrawing;

@@ -3,6 +3,7 @@
 #include "boards/stacksynth/layout.h"
 #include "sim/devices/stm32/memory_map.h"
 #include "sim/kernel/error.h"
+#include "sim/runner/programming.h"
 
 namespace tonebench::stacksynth {
 
@@ -15,6 +16,13 @@ constexpr Time kQuantum = 100 * kMicrosecond;
 /// A user's peripheral is on the AHB, and has the interrupt of SAI1, which is not modelled.
 constexpr unsigned kSocketIrq = 74;
 constexpr WaitStates kSocketWaitStates;
+
+PlaceOfSegment placesIn(Module& module) {
+    return [&module](const Segment& segment) {
+        return module.system().bus().memoryAt(stm32::busAddress(segment.address),
+                                              segment.bytes.size());
+    };
+}
 
 } // namespace
 
@@ -61,16 +69,10 @@ void Stack::joinModules() {
 
 void Stack::load(const Image& image) {
     const std::vector<Segment> segments = image.segmentsAt(stm32::kFlashBase);
-    const auto placeOf = [](Module& module, const Segment& segment) {
-        return module.system().bus().memoryAt(stm32::busAddress(segment.address),
-                                              segment.bytes.size());
-    };
+    checkFit(image, segments, placesIn(modules_.front()), "STM32L432",
+             "flash (256 KB at 0x08000000) and SRAM (64 KB at 0x20000000)");
     bool hasVectors = false;
     for (const Segment& segment : segments) {
-        if (placeOf(modules_.front(), segment).empty())
-            throw InputError("{} has {} bytes at {:#010x}, which do not fit the STM32L432; link it "
-                             "for flash (256 KB at 0x08000000) and SRAM (64 KB at 0x20000000)",
-                             image.path, segment.bytes.size(), segment.address);
         if (stm32::busAddress(segment.address) == stm32::kFlashBase && segment.bytes.size() >= 8) {
             const uint32_t entry = loadValue(&segment.bytes[4], 4, ByteOrder::Little);
             hasVectors = entry % 2 == 1 && system().bus().find(stm32::busAddress(entry)) != nullptr;
@@ -81,8 +83,7 @@ void Stack::load(const Image& image) {
                          "STM32L432, linked at 0x08000000",
                          image.path);
     for (Module& module : modules_)
-        for (const Segment& segment : segments)
-            std::copy(segment.bytes.begin(), segment.bytes.end(), placeOf(module, segment).begin());
+        copySegments(segments, placesIn(module));
 }
 
 void Stack::reset() {

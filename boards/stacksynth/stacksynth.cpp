@@ -5,11 +5,12 @@
 #include "sim/devices/stm32/memory_map.h"
 #include "sim/kernel/error.h"
 
+#include <elf.h>
+
 namespace tonebench::stacksynth {
 
 namespace {
 
-constexpr uint16_t kElfMachine = 40;
 /// From the schematic: 2.2 uF into 3.9 kilohms.
 constexpr double kCouplingHertz = 18.5;
 /// The same: 2.2 nF across 3.9 kilohms.
@@ -59,7 +60,7 @@ BoardInfo describe() {
     static_cast<Panel&>(info) = layOut(kDrawing, 1);
     info.name = "stacksynth";
     info.title = "StackSynth (STM32L432KC)";
-    info.elfMachine = kElfMachine;
+    info.elfMachine = EM_ARM;
     info.rawImageAddress = stm32::kFlashBase;
     info.couplingHertz = kCouplingHertz;
     info.trebleHertz = kTrebleHertz;

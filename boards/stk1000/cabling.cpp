@@ -1,10 +1,10 @@
 #include "boards/stk1000/cabling.h"
 
 #include "sim/devices/ap7000/peripherals.h"
+#include "sim/formats/number.h"
 #include "sim/kernel/error.h"
 #include "sim/runner/run_options.h"
 
-#include <charconv>
 #include <sstream>
 
 namespace tonebench::stk1000 {
@@ -26,13 +26,6 @@ std::string inCapitals(std::string text) {
     for (char& letter : text)
         letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
     return text;
-}
-
-std::optional<uint32_t> parseNumber(std::string_view text) {
-    uint32_t number = 0;
-    const char* end = text.data() + text.size();
-    const auto result = std::from_chars(text.data(), end, number);
-    return result.ec == std::errc{} && result.ptr == end ? std::optional(number) : std::nullopt;
 }
 
 /// Reads `PB`, or a list such as `PB8-10,PB13-16,PB30`.
@@ -70,7 +63,7 @@ private:
             port_ = text[1];
             text.remove_prefix(2);
         }
-        const std::optional<uint32_t> pin = parseNumber(text);
+        const std::optional<uint32_t> pin = readNumber<uint32_t>(text);
         const auto port = static_cast<size_t>(port_ - 'A');
         if (!pin || port >= ap7000::kPinCounts.size() || *pin >= ap7000::kPinCounts[port])
             fail(fmt::format("the chip has no pin '{}'", whole));
@@ -116,7 +109,7 @@ Time parseBounce(const std::string& text) {
 }
 
 uint32_t parseSeed(const std::string& text) {
-    if (const std::optional<uint32_t> seed = parseNumber(text))
+    if (const std::optional<uint32_t> seed = readNumber<uint32_t>(text))
         return *seed;
     throw InputError("cannot use seed={}; give a whole number from 0 to 4294967295", text);
 }

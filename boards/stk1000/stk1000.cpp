@@ -6,6 +6,7 @@
 #include "sim/devices/parts/led.h"
 #include "sim/kernel/error.h"
 #include "sim/rtl/ap7000/twins.h"
+#include "sim/runner/programming.h"
 
 namespace tonebench::stk1000 {
 
@@ -53,15 +54,13 @@ public:
 
     void load(const Image& image) override {
         const std::vector<Segment> segments = image.segmentsAt(0);
-        for (const Segment& segment : segments)
-            if (placeOf(segment).empty())
-                throw InputError("{} has {} bytes at {:#010x}, which do not fit the STK1000; link "
-                                 "it for flash (8 MB at 0), SDRAM (8 MB at 0x10000000) or SRAM "
-                                 "(32 KB at 0x24000000)",
-                                 image.path, segment.bytes.size(), segment.address);
+        const auto placeOf = [this](const Segment& segment) {
+            return system_.bus().memoryAt(physical(segment.address), segment.bytes.size());
+        };
+        checkFit(image, segments, placeOf, "STK1000",
+                 "flash (8 MB at 0), SDRAM (8 MB at 0x10000000) or SRAM (32 KB at 0x24000000)");
         chip_.setStartAddress(startAddress(image, segments));
-        for (const Segment& segment : segments)
-            std::copy(segment.bytes.begin(), segment.bytes.end(), placeOf(segment).begin());
+        copySegments(segments, placeOf);
         chip_.peripherals().reset(ap7000::ResetCause::PowerOn);
     }
 
@@ -113,10 +112,6 @@ private:
             fmt::format("a switch is cabled to {}, which the firmware drives as an output; if it "
                         "expects the cables swapped, use --set switches={} --set leds={}",
                         wire.name(), onPortC ? "PB" : "PC", onPortC ? "PC" : "PB"));
-    }
-
-    std::span<uint8_t> placeOf(const Segment& segment) {
-        return system_.bus().memoryAt(physical(segment.address), segment.bytes.size());
     }
 
     /// The reset vector if the image fills it; otherwise where a debugger would put the PC.

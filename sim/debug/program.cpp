@@ -1,6 +1,7 @@
 #include "sim/debug/program.h"
 
 #include "sim/cpu/avr32/isa/instruction.h"
+#include "sim/formats/number.h"
 #include "sim/formats/spelling.h"
 #include "sim/kernel/bits.h"
 #include "sim/kernel/error.h"
@@ -8,7 +9,6 @@
 #include <cxxabi.h>
 
 #include <algorithm>
-#include <charconv>
 #include <filesystem>
 #include <set>
 
@@ -70,13 +70,6 @@ Flow flowBy(std::span<const Pattern> patterns, uint32_t word) {
         if ((word & pattern.mask) == pattern.bits)
             return pattern.flow;
     return Flow::Plain;
-}
-
-std::optional<uint32_t> parseNumber(std::string_view digits, int base) {
-    uint32_t value = 0;
-    const char* end = digits.data() + digits.size();
-    const auto result = std::from_chars(digits.data(), end, value, base);
-    return result.ec == std::errc() && result.ptr == end ? std::optional(value) : std::nullopt;
 }
 
 bool isCode(const Symbol& symbol) {
@@ -269,7 +262,7 @@ Program::Place Program::find(const std::string& place) const {
     if (text.starts_with('*'))
         text.erase(0, 1);
     if (text.starts_with("0x") || text.starts_with("0X")) {
-        const std::optional<uint32_t> address = parseNumber(text.substr(2), 16);
+        const std::optional<uint32_t> address = readNumber<uint32_t>(text.substr(2), 16);
         if (!address || !read(*address & ~1U, 2))
             throw InputError("there is no memory at {}; give the address of an instruction",
                              quotedText(place));
@@ -277,7 +270,7 @@ Program::Place Program::find(const std::string& place) const {
     }
     const size_t colon = text.rfind(':');
     if (colon != text.npos)
-        if (const std::optional<uint32_t> line = parseNumber(text.substr(colon + 1), 10)) {
+        if (const std::optional<uint32_t> line = readNumber<uint32_t>(text.substr(colon + 1))) {
             const size_t first = place.find_first_not_of(' ');
             return findLine(place.substr(first, place.rfind(':') - first), *line);
         }

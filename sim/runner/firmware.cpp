@@ -1,12 +1,11 @@
 #include "sim/runner/firmware.h"
 
+#include "sim/formats/spelling.h"
 #include "sim/kernel/error.h"
 #include "sim/runner/hardware.h"
 #include "sim/runner/soft_cores.h"
 
 #include <yaml-cpp/yaml.h>
-
-#include <strings.h>
 
 namespace tonebench {
 namespace fs = std::filesystem;
@@ -16,10 +15,8 @@ constexpr Time kDefaultTour = 3 * kSecond;
 
 template <typename Items>
 auto findNamed(const Items& items, std::string_view name) {
-    return std::find_if(items.begin(), items.end(), [name](const auto& item) {
-        return item.name.size() == name.size() &&
-               strncasecmp(item.name.data(), name.data(), name.size()) == 0;
-    });
+    return std::find_if(items.begin(), items.end(),
+                        [name](const auto& item) { return sameName(item.name, name); });
 }
 
 template <typename Items>

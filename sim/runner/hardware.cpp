@@ -1,18 +1,11 @@
 #include "sim/runner/hardware.h"
 
+#include "sim/formats/number.h"
 #include "sim/formats/spelling.h"
 #include "sim/kernel/error.h"
-#include "sim/rtl/compiler.h"
-#include "sim/rtl/expansion.h"
-
-#include <charconv>
 
 namespace tonebench {
 namespace {
-
-StereoLevel sumOf(StereoLevel one, StereoLevel other) {
-    return {one.left + other.left, one.right + other.right};
-}
 
 /// In the board's own spelling, each once.
 std::vector<std::string> checkTwins(const BoardInfo& board, const std::vector<std::string>& names) {
@@ -41,13 +34,11 @@ VerilogModule parseVerilogModule(std::string_view text) {
     std::string digits(text.substr(at + 1));
     std::erase(digits, '_');
     const bool isHex = digits.starts_with("0x") || digits.starts_with("0X");
-    const char* end = digits.data() + digits.size();
-    VerilogModule module{text.substr(0, at)};
-    const auto result = std::from_chars(digits.data() + (isHex ? 2 : 0), end, module.address, 16);
-    if (!isHex || result.ec != std::errc() || result.ptr != end)
+    const auto address = isHex ? readNumber<uint32_t>(digits.substr(2), 16) : std::nullopt;
+    if (!address)
         throw InputError("{} is not an address of 32 bits; write it in hexadecimal, as 0x40400000",
                          quotedText(text.substr(at + 1)));
-    return module;
+    return {text.substr(0, at), *address};
 }
 
 std::unique_ptr<Board> buildBoard(const Firmware& firmware, const RunOptions& options,
@@ -68,95 +59,6 @@ std::unique_ptr<Board> buildBoard(const Firmware& firmware, const RunOptions& op
                                   options.report, options.vcd});
     accompanied->loadWith(*firmware.image, *companion);
     return board;
-}
-
-struct CompiledModule : VerilogModule {
-    rtl::Blueprint blueprint;
-};
-
-CompiledModules compileModules(const Firmware& firmware, const RunOptions& options) {
-    std::vector<VerilogModule> modules = options.verilog;
-    if (firmware.bundled && firmware.bundled->verilog) {
-        const VerilogModule& own = *firmware.bundled->verilog;
-        if (std::none_of(modules.begin(), modules.end(),
-                         [&own](const auto& module) { return module.address == own.address; }))
-            modules.insert(modules.begin(), own);
-    }
-    CompiledModules compiled;
-    for (const VerilogModule& module : modules) {
-        checkDistinctFiles(std::array{module.file, options.wav, options.report, options.vcd});
-        compiled.push_back(
-            std::make_shared<CompiledModule>(CompiledModule{module, rtl::compile(module.file)}));
-    }
-    return compiled;
-}
-
-struct AddOns::Inside {
-    struct Step {
-        Time time = 0;
-        StereoLevel level;
-    };
-    /// The jack takes steps in order of time, so the board's wait here for the peripherals'.
-    struct State {
-        StereoLevel board;
-        StereoLevel boardShown;
-        StereoLevel added;
-        uint64_t oldest = 0;
-        uint64_t waiting = 0;
-        std::array<Step, 1024> steps;
-    } state;
-    std::optional<rtl::Expansion> expansion;
-};
-
-AddOns::AddOns(Board& board, const CompiledModules& modules, Outputs outputs)
-    : inside_(std::make_unique<Inside>()), outputs_(std::move(outputs)) {
-    std::optional<Socket> socket = board.socket();
-    if (!socket)
-        throw InputError("this board has no place for a peripheral; leave out --verilog");
-    Inside::State& state = inside_->state;
-    board.system().savedState().add("added sound", bytesOf(state));
-    rtl::Expansion& expansion = inside_->expansion.emplace(
-        board.system(), std::move(*socket), [this, &state](Time time, StereoLevel level) {
-            mixUntil(time);
-            state.added = level;
-            outputs_.jack(time, sumOf(state.board, level));
-            outputs_.graphs(time, sumOf(state.boardShown, level));
-        });
-    for (const auto& module : modules)
-        expansion.attach(module->file, module->blueprint, module->address);
-}
-
-AddOns::~AddOns() = default;
-
-void AddOns::reset() {
-    inside_->expansion->reset();
-}
-
-void AddOns::boardStepped(Time time, StereoLevel level) {
-    Inside::State& state = inside_->state;
-    if (state.waiting == state.steps.size())
-        passOldestStep();
-    state.steps[(state.oldest + state.waiting++) % state.steps.size()] = {time, level};
-}
-
-void AddOns::boardShown(Time time, StereoLevel level) {
-    inside_->state.boardShown = level;
-    outputs_.graphs(time, sumOf(level, inside_->state.added));
-}
-
-void AddOns::mixUntil(Time time) {
-    const Inside::State& state = inside_->state;
-    while (state.waiting != 0 && state.steps[state.oldest].time <= time)
-        passOldestStep();
-}
-
-void AddOns::passOldestStep() {
-    Inside::State& state = inside_->state;
-    const Inside::Step& step = state.steps[state.oldest];
-    state.board = step.level;
-    outputs_.jack(step.time, sumOf(step.level, state.added));
-    state.oldest = (state.oldest + 1) % state.steps.size();
-    --state.waiting;
 }
 
 } // namespace tonebench

@@ -1,5 +1,6 @@
 #include "sim/runner/run_options.h"
 
+#include "sim/formats/number.h"
 #include "sim/formats/trim.h"
 #include "sim/kernel/error.h"
 
@@ -73,14 +74,12 @@ std::optional<Assignment<Number>> splitAssignment(std::string_view text) {
     const size_t at = text.find('@', equals);
     if (at == std::string_view::npos)
         return std::nullopt;
-    Assignment<Number> parts{std::string(trim(text.substr(0, equals))), {}, text.substr(at + 1)};
-    std::string_view digits = trim(text.substr(equals + 1, at - equals - 1));
-    if (digits.starts_with('+') && !digits.starts_with("+-"))
-        digits.remove_prefix(1);
-    const auto parsed = std::from_chars(digits.begin(), digits.end(), parts.number);
-    if (parts.name.empty() || parsed.ec != std::errc() || parsed.ptr != digits.end())
+    const std::string_view name = trim(text.substr(0, equals));
+    const auto number =
+        readNumber<Number>(withoutPlus(trim(text.substr(equals + 1, at - equals - 1))));
+    if (name.empty() || !number)
         return std::nullopt;
-    return parts;
+    return Assignment<Number>{std::string(name), *number, text.substr(at + 1)};
 }
 
 } // namespace
