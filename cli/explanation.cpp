@@ -1,6 +1,7 @@
 #include "cli/explanation.h"
 
 #include "cli/terminal.h"
+#include "sim/profile/share.h"
 #include "sim/profile/wording.h"
 #include "sim/runner/insight.h"
 
@@ -19,13 +20,13 @@ constexpr Time kLeastTime = 100 * kMillisecond;
 void paragraph(std::string_view label, std::string_view text) {
     for (; !text.empty(); label = "") {
         const size_t space = text.size() > kTextWidth ? text.rfind(' ', kTextWidth) : text.npos;
-        row(label, text.substr(0, space));
+        sayRow(label, text.substr(0, space));
         text.remove_prefix(space == text.npos ? text.size() : space + 1);
     }
 }
 
 double percent(uint64_t part, uint64_t whole) {
-    return whole == 0 ? 0 : 100 * static_cast<double>(part) / static_cast<double>(whole);
+    return 100 * shareOf(part, whole);
 }
 
 std::string stackOf(const TaskRow& task) {
@@ -40,9 +41,9 @@ void printTasks(const TaskTable& table) {
     for (const TaskRow& task : table.rows)
         width = std::max(width, task.name.size());
     const auto line = [width](std::string_view label, const std::array<std::string, 9>& cells) {
-        row(label, fmt::format("{:<{}} {:>4} {:>8} {:>8} {:>8} {:>8} {:>8} {:>6}  {}", cells[0],
-                               width, cells[1], cells[2], cells[3], cells[4], cells[5], cells[6],
-                               cells[7], cells[8]));
+        sayRow(label, fmt::format("{:<{}} {:>4} {:>8} {:>8} {:>8} {:>8} {:>8} {:>6}  {}", cells[0],
+                                  width, cells[1], cells[2], cells[3], cells[4], cells[5], cells[6],
+                                  cells[7], cells[8]));
     };
     const auto time = [&table](const CycleStatistics& of, auto cycles) {
         return of.count == 0 || table.cpuHertz == 0
@@ -63,11 +64,12 @@ void printTasks(const TaskTable& table) {
     }
     for (const TaskRow& task : table.rows) {
         if (task.stackSize && task.stackBytes > task.stackSize)
-            row("note", fmt::format("the task {} has overflowed its stack; give it a larger one",
-                                    task.name));
+            sayRow("note", fmt::format("the task {} has overflowed its stack; give it a larger one",
+                                       task.name));
         if (task.priority > 0U && task.run.count == 0 && task.share > kLeastLoad)
-            row("note", fmt::format("the task {} has never blocked, so less urgent ones cannot run",
-                                    task.name));
+            sayRow("note",
+                   fmt::format("the task {} has never blocked, so less urgent ones cannot run",
+                               task.name));
     }
 }
 
@@ -95,10 +97,6 @@ std::string withCosts(const std::string& name, const Cost& cost) {
 
 } // namespace
 
-void row(std::string_view label, std::string_view text) {
-    say(fmt::format("  {:<10} {}", label, text));
-}
-
 void summarizeWork(const Simulation& simulation) {
     const Insight& insight = Insight::of(simulation);
     const TaskTable table = insight.tasks();
@@ -115,8 +113,8 @@ void summarizeWork(const Simulation& simulation) {
                           (profile.exact ? "" : "; estimated, --profile counts exactly"));
     }
     if (profile.exact && profile.from != 0)
-        row("note", "the profile counts only from " + formatTime(profile.from) +
-                        ", where it was started or the run was rewound");
+        sayRow("note", "the profile counts only from " + formatTime(profile.from) +
+                           ", where it was started or the run was rewound");
     summarizeEnergy(insight.energy(), profile.exact);
 }
 
@@ -125,34 +123,34 @@ void summarizeCauses(const Simulation& simulation) {
     for (const LossGroup& group : std::span(causes).first(std::min(causes.size(), kMostCauses))) {
         const Diagnosis& example = group.example;
         const bool many = group.count != 1;
-        row("why",
-            fmt::format("{} {}{}{} at {}:", groupedDigits(group.count), nameOf(example.loss.kind),
-                        example.loss.kind == Loss::Underrun ? "" : " sample",
-                        many ? "s like the one" : "", formatTime(example.loss.time)));
+        sayRow("why", fmt::format("{} {}{}{} at {}:", groupedDigits(group.count),
+                                  nameOf(example.loss.kind),
+                                  example.loss.kind == Loss::Underrun ? "" : " sample",
+                                  many ? "s like the one" : "", formatTime(example.loss.time)));
         paragraph("", example.sentence);
         paragraph("", example.detail);
         paragraph("", example.advice);
     }
     if (causes.size() > kMostCauses)
-        row("why", fmt::format("--report lists the other {} of {} causes",
-                               causes.size() - kMostCauses, causes.size()));
+        sayRow("why", fmt::format("--report lists the other {} of {} causes",
+                                  causes.size() - kMostCauses, causes.size()));
 }
 
 void printProfile(const Simulation& simulation) {
     const Profile profile = Insight::of(simulation).profile();
     const Cycles busy = profile.cost.busy();
-    row("functions", fmt::format("{:>13} {:>6} {:>13} {:>11} {:>9}", "own work", "", "with callees",
-                                 "calls", "longest"));
+    sayRow("functions", fmt::format("{:>13} {:>6} {:>13} {:>11} {:>9}", "own work", "",
+                                    "with callees", "calls", "longest"));
     size_t rows = 0;
     for (const FunctionProfile& function : profile.functions) {
         if (rows++ == kMostTableRows || function.self.busy() == 0)
             break;
-        row("",
-            fmt::format("{:>13} {:>5.1f}% {:>13} {:>11} {:>9}  {}",
-                        groupedDigits(function.self.busy()), percent(function.self.busy(), busy),
-                        groupedDigits(function.total), groupedDigits(function.calls),
-                        function.perCall.count != 0 ? groupedDigits(function.perCall.max) : "-",
-                        withCosts(function.name, function.self)));
+        sayRow("",
+               fmt::format("{:>13} {:>5.1f}% {:>13} {:>11} {:>9}  {}",
+                           groupedDigits(function.self.busy()), percent(function.self.busy(), busy),
+                           groupedDigits(function.total), groupedDigits(function.calls),
+                           function.perCall.count != 0 ? groupedDigits(function.perCall.max) : "-",
+                           withCosts(function.name, function.self)));
     }
     rows = 0;
     for (const LineProfile& line : profile.lines) {
@@ -160,10 +158,10 @@ void printProfile(const Simulation& simulation) {
             continue;
         if (rows++ == kMostTableRows || line.self.busy() == 0)
             break;
-        row(rows == 1 ? "lines" : "",
-            fmt::format("{:>13} {:>5.1f}%  {}", groupedDigits(line.self.busy()),
-                        percent(line.self.busy(), busy),
-                        withCosts(line.place() + " in " + line.function, line.self)));
+        sayRow(rows == 1 ? "lines" : "",
+               fmt::format("{:>13} {:>5.1f}%  {}", groupedDigits(line.self.busy()),
+                           percent(line.self.busy(), busy),
+                           withCosts(line.place() + " in " + line.function, line.self)));
     }
 }
 

@@ -5,9 +5,6 @@
 /// The summary's rows on why samples were lost and where the cycles went.
 namespace tonebench::cli {
 
-/// One row of the summary.
-void row(std::string_view label, std::string_view text);
-
 /// RTOS tasks, the busiest functions and sleep.
 void summarizeWork(const Simulation& simulation);
 void summarizeCauses(const Simulation& simulation);

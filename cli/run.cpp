@@ -1,5 +1,4 @@
 #include "cli/commands.h"
-#include "cli/explanation.h"
 #include "cli/script.h"
 #include "cli/summary.h"
 #include "cli/terminal.h"
@@ -101,7 +100,7 @@ int conclude(const Simulation& simulation, const Script& script,
     }
     for (const fs::path& path : {command.html, command.trace, command.record}) {
         if (!path.empty())
-            row("wrote", path.string());
+            sayRow("wrote", path.string());
     }
     return script.scenario ? concludeScenario(simulation) : status;
 }
@@ -133,7 +132,7 @@ int run(const Script& script, std::optional<Typist> typist,
     [[maybe_unused]] const auto savePicture = [&picture](std::string_view png) {
         picture->write(png);
         picture->commit();
-        row("wrote", picture->path());
+        sayRow("wrote", picture->path());
     };
     // A picture of a run with an end needs no display, so its want of one is no error.
     const char* obstacle = command.headless ? nullptr : whyNoWindow();

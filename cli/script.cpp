@@ -79,8 +79,8 @@ int concludeScenario(const Simulation& simulation) {
     }
     const Outcome outcome = examiner->outcome();
     for (const std::string& note : outcome.notes)
-        say(fmt::format("  {:<10} {}", "note", note));
-    say(fmt::format("  {:<10} {} held, {} failed", "checks", outcome.held, outcome.failed));
+        sayRow("note", note);
+    sayRow("checks", fmt::format("{} held, {} failed", outcome.held, outcome.failed));
     for (const std::string& failure : outcome.failures)
         say(failure);
     return outcome.failed == 0 ? 0 : 1;

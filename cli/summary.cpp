@@ -27,36 +27,37 @@ void summarizeLosses(const Simulation& simulation, const AudioTotals& audio) {
          "a sample met a full FIFO", "this computer fell behind; the firmware is not at fault"}};
     for (const Loss kind : kLosses) {
         if (audio.losses[kind] != 0)
-            row("lost", fmt::format("{} {}: {}", groupedDigits(audio.losses[kind]), nameOf(kind),
-                                    kMeanings[kind]));
+            sayRow("lost", fmt::format("{} {}: {}", groupedDigits(audio.losses[kind]), nameOf(kind),
+                                       kMeanings[kind]));
     }
     if (const auto first = simulation.nextLoss(0))
-        row("", "the first at " + formatTime(first->time));
+        sayRow("", "the first at " + formatTime(first->time));
     else if (simulation.starvedCondition().empty())
-        row("lost", "none (add --starved to watch the firmware's own buffer too)");
+        sayRow("lost", "none (add --starved to watch the firmware's own buffer too)");
     else
-        row("lost", "none");
+        sayRow("lost", "none");
 }
 
 void summarizeFifo(const AudioTotals& audio) {
     const FifoTotals& fifo = audio.fifo;
     if (fifo.capacity == 0)
         return;
-    row("FIFO", fmt::format("held {:.1f} of {} samples on average, and {} at most", fifo.meanLevel,
-                            fifo.capacity, fifo.highest));
+    sayRow("FIFO", fmt::format("held {:.1f} of {} samples on average, and {} at most",
+                               fifo.meanLevel, fifo.capacity, fifo.highest));
 }
 
 void summarizeClipping(const ClippingTotals& clipping) {
     if (clipping.all() != 0)
-        row("clipping", fmt::format("{} samples clipped and {} wrapped round, the first at {}; "
-                                    "scale the voices down before adding them",
-                                    groupedDigits(clipping.clipped),
-                                    groupedDigits(clipping.wrapped), formatTime(clipping.first)));
+        sayRow("clipping",
+               fmt::format("{} samples clipped and {} wrapped round, the first at {}; "
+                           "scale the voices down before adding them",
+                           groupedDigits(clipping.clipped), groupedDigits(clipping.wrapped),
+                           formatTime(clipping.first)));
 }
 
 void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
     if (audio.samples == 0) {
-        row("sound", whyNoSamples(simulation));
+        sayRow("sound", whyNoSamples(simulation));
         return;
     }
     std::string text =
@@ -65,9 +66,9 @@ void summarizeSound(const Simulation& simulation, const AudioTotals& audio) {
         text += *slack >= 0 ? fmt::format(", the tightest {} cycles early", groupedDigits(*slack))
                             : fmt::format(", the worst {} cycles late", groupedDigits(-*slack));
     }
-    row("sound", text);
+    sayRow("sound", text);
     if (const std::string hint = faintSoundHint(simulation); !hint.empty())
-        row("", hint);
+        sayRow("", hint);
     summarizeFifo(audio);
     summarizeLosses(simulation, audio);
     summarizeClipping(audio.clipping);
@@ -95,7 +96,7 @@ void summarizePins(const Simulation& simulation) {
             text += ", high for " + widthOf(seen.highWidth);
         else if (seen.lowWidth.count != 0)
             text += ", low for " + widthOf(seen.lowWidth);
-        row("scope", text + (seen.from == 0 ? "" : ", since " + formatTime(seen.from)));
+        sayRow("scope", text + (seen.from == 0 ? "" : ", since " + formatTime(seen.from)));
     }
 }
 
@@ -116,7 +117,7 @@ void summarizeIndicators(const Simulation& simulation, const Status& status) {
         }
     }
     if (!lit.empty())
-        row("lit", lit);
+        sayRow("lit", lit);
 }
 
 } // namespace
@@ -132,26 +133,27 @@ int summarize(const Simulation& simulation) {
         say(line);
     }
 
-    row("run", fmt::format("{} on {}; simulating took {:.2f} s ({:.1f}x real time)",
-                           simulation.firmware().path.filename().string(),
-                           simulation.boardInfo().name, status.hostSeconds, status.speed));
-    row("CPU",
-        fmt::format("{:.6g} MHz, {} cycles, {:.1f}% load", status.cpuHertz / 1e6,
-                    groupedDigits(status.counters.cycles), 100 * loadBetween({}, status.counters)));
+    sayRow("run", fmt::format("{} on {}; simulating took {:.2f} s ({:.1f}x real time)",
+                              simulation.firmware().path.filename().string(),
+                              simulation.boardInfo().name, status.hostSeconds, status.speed));
+    sayRow("CPU", fmt::format("{:.6g} MHz, {} cycles, {:.1f}% load", status.cpuHertz / 1e6,
+                              groupedDigits(status.counters.cycles),
+                              100 * loadBetween({}, status.counters)));
     for (const InterruptStatistics& interrupt : simulation.interrupts()) {
-        row("interrupt", fmt::format("{}: {} x {}, latency {}", interrupt.name,
-                                     groupedDigits(interrupt.latency.count),
-                                     interrupt.run.count != 0 ? rangeOf(interrupt.run) + " cycles"
-                                                              : "unfinished",
-                                     rangeOf(interrupt.latency)));
+        sayRow("interrupt",
+               fmt::format("{}: {} x {}, latency {}", interrupt.name,
+                           groupedDigits(interrupt.latency.count),
+                           interrupt.run.count != 0 ? rangeOf(interrupt.run) + " cycles"
+                                                    : "unfinished",
+                           rangeOf(interrupt.latency)));
     }
     summarizeWork(simulation);
     summarizeSound(simulation, status.audio);
     summarizeCauses(simulation);
 
     if (const BusTotals& bus = simulation.analysis().bus(); bus.frames != 0)
-        row(bus.name, fmt::format("frames: {} sent, {} not acknowledged", groupedDigits(bus.frames),
-                                  groupedDigits(bus.unacknowledged)));
+        sayRow(bus.name, fmt::format("frames: {} sent, {} not acknowledged",
+                                     groupedDigits(bus.frames), groupedDigits(bus.unacknowledged)));
     summarizeIndicators(simulation, status);
     summarizePins(simulation);
 
@@ -161,8 +163,8 @@ int summarize(const Simulation& simulation) {
     const auto noteLate = [&options](std::string_view kind, const auto& gestures) {
         for (const auto& gesture : gestures) {
             if (gesture.at >= options.duration)
-                row("note", fmt::format("the {} of {} at {} lies beyond the run's end", kind,
-                                        gesture.control, formatTime(gesture.at)));
+                sayRow("note", fmt::format("the {} of {} at {} lies beyond the run's end", kind,
+                                           gesture.control, formatTime(gesture.at)));
         }
     };
     noteLate("press", options.presses);
@@ -170,7 +172,7 @@ int summarize(const Simulation& simulation) {
     noteLate("move", options.moves);
     for (const std::filesystem::path& path : {options.wav, options.report, options.vcd}) {
         if (!path.empty())
-            row("wrote", path.string());
+            sayRow("wrote", path.string());
     }
     return stop.code == 0 ? 0 : 1;
 }

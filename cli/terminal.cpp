@@ -67,6 +67,10 @@ void say(std::string_view message) {
     put(stderr, line + '\n');
 }
 
+void sayRow(std::string_view label, std::string_view text) {
+    say(fmt::format("  {:<10} {}", label, text));
+}
+
 void printOutputOf(Simulation& simulation) {
     simulation.listeners() = {printFirmwareOutput,
                               [](const Notice& notice) { say("tonebench: " + notice.text); }};

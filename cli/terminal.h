@@ -12,6 +12,8 @@ bool interrupted();
 
 /// One line on standard error, with control characters made visible.
 void say(std::string_view message);
+/// The same for one row of a summary.
+void sayRow(std::string_view label, std::string_view text);
 
 /// Sends the firmware's output to standard output, and notices to standard error.
 void printOutputOf(Simulation& simulation);

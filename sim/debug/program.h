@@ -63,8 +63,6 @@ private:
     Flow encodedFlowAt(uint32_t pc) const;
     bool startsFunction(uint32_t pc) const;
     const ElfDetails::Statement* statementAt(uint32_t linkedPc) const;
-    Place findLine(const std::string& file, uint32_t line) const;
-    Place findFunction(const std::string& name) const;
 
     const Image& image_;
     const Processor& processor_;

@@ -2,7 +2,7 @@ pkg_check_modules(nettle REQUIRED IMPORTED_TARGET nettle)
 
 tonebench_layer(reports
     SOURCES comparison.cpp html.cpp html_graphs.cpp html_page.cpp html_report.cpp markup.cpp
-        perfetto_trace.cpp sound_tape.cpp test_results.cpp
+        perfetto_trace.cpp sound_tape.cpp test_results.cpp trace_event_writer.cpp
     PUBLIC tonebench::scenario
     PRIVATE PkgConfig::nettle)
 target_compile_options(tonebench_reports PRIVATE -O1)

@@ -1,6 +1,6 @@
 #include "sim/reports/html_graphs.h"
 
-#include "sim/profile/wording.h"
+#include "sim/profile/figures.h"
 
 #include <cmath>
 

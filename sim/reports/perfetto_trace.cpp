@@ -1,12 +1,12 @@
 #include "sim/reports/perfetto_trace.h"
 
 #include "sim/analysis/analysis.h"
-#include "sim/formats/output_file.h"
-#include "sim/kernel/error.h"
 #include "sim/reports/markup.h"
+#include "sim/reports/trace_event_writer.h"
 #include "sim/runner/insight.h"
 
 #include <cmath>
+#include <fmt/core.h>
 
 namespace tonebench {
 namespace {
@@ -16,90 +16,6 @@ constexpr Time kVisitPeriod = 50 * kMillisecond;
 constexpr Time kLag = 250 * kMillisecond;
 constexpr size_t kRowsAtOnce = 4096;
 constexpr size_t kLongestLine = 200;
-
-/// Streams the JSON of the Trace Event Format. After a failure the run goes on, and close() tells.
-class EventWriter {
-public:
-    explicit EventWriter(const std::filesystem::path& path) : file_(path) {
-        file_.write(R"({"displayTimeUnit":"ns","traceEvents":[)");
-    }
-
-    /// Later events go to a group of tracks of its own.
-    void startProcess(const std::string& name) {
-        ++process_;
-        tracks_.clear();
-        counters_.clear();
-        add(fmt::format(R"("ph":"M","name":"process_name","args":{{"name":{}}})", jsonText(name)));
-    }
-
-    size_t track(const std::string& name) {
-        const auto [found, fresh] = tracks_.try_emplace(name, tracksMade_ + 1);
-        if (fresh)
-            add(fmt::format(R"("ph":"M","tid":{},"name":"thread_name","args":{{"name":{}}})",
-                            ++tracksMade_, jsonText(name)));
-        return found->second;
-    }
-
-    /// `name` is JSON already, as are the members in `details`.
-    void slice(size_t on, std::string_view name, Time from, Time to,
-               std::string_view details = {}) {
-        const Time start = from / kNanosecond;
-        add(fmt::format(R"("ph":"X","tid":{},"name":{},"ts":{},"dur":{}{}{}{})", on, name,
-                        micro(start), micro(std::max(to, from) / kNanosecond - start),
-                        details.empty() ? "" : R"(,"args":{)", details,
-                        details.empty() ? "" : "}"));
-    }
-
-    void instant(const std::string& on, std::string_view text, Time time) {
-        add(fmt::format(R"("ph":"i","s":"t","tid":{},"name":{},"ts":{})", track(on), jsonText(text),
-                        micro(time / kNanosecond)));
-    }
-
-    /// Only a change is written.
-    void count(const std::string& name, Time time, float value) {
-        Counter& counter = counters_[name];
-        if (counter.name.empty())
-            counter.name = jsonText(name);
-        if (std::isfinite(value) && std::exchange(counter.value, value) != value)
-            add(fmt::format(R"("ph":"C","name":{},"ts":{},"args":{{"value":{}}})", counter.name,
-                            micro(time / kNanosecond), value));
-    }
-
-    void close() {
-        if (failure_)
-            throw InputError("{}", *failure_);
-        file_.write("\n]}\n");
-        file_.commit();
-    }
-
-private:
-    struct Counter {
-        std::string name;
-        float value = NAN;
-    };
-
-    static std::string micro(uint64_t nanoseconds) {
-        return fmt::format("{}.{:03}", nanoseconds / 1000, nanoseconds % 1000);
-    }
-
-    void add(const std::string& members) {
-        try {
-            if (!failure_)
-                file_.write(fmt::format("{}\n{{\"pid\":{},{}}}", std::exchange(separator_, ","),
-                                        process_, members));
-        } catch (const InputError& error) {
-            failure_ = error.what();
-        }
-    }
-
-    OutputFile file_;
-    const char* separator_ = "";
-    std::optional<std::string> failure_;
-    size_t process_ = 0;
-    size_t tracksMade_ = 100'000; ///< Perfetto would take a track with a process's number for it.
-    std::map<std::string, size_t> tracks_;
-    std::map<std::string, Counter> counters_;
-};
 
 /// Handlers, sleep and text are written as they happen. The rest is read from the run's own trace.
 class PerfettoTrace final : public Attachment, public Monitor {
@@ -287,7 +203,7 @@ private:
     };
 
     const Simulation& simulation_;
-    EventWriter writer_;
+    TraceEventWriter writer_;
     size_t noticesTold_;
     std::vector<std::string> sources_; ///< As JSON.
     std::vector<Time> requested_;

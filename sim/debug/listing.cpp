@@ -1,31 +1,16 @@
-// Code, source and peripherals.
-
-#include "sim/debug/inspection.h"
-
 #include "sim/cpu/arm/common/disassembler.h"
+#include "sim/debug/inspection.h"
 #include "sim/debug/program.h"
-#include "sim/debug/shadow.h"
 #include "sim/formats/input_file.h"
-#include "sim/formats/spelling.h"
-#include "sim/kernel/bits.h"
 #include "sim/kernel/error.h"
-#include "sim/kernel/peripheral.h"
 
-#include <charconv>
+#include <cstdlib>
 #include <deque>
 
 namespace tonebench::debug {
-namespace fs = std::filesystem;
 namespace {
 
 constexpr size_t kMostSourceBytes = size_t{16} << 20;
-
-/// Zero unless the text starts with one.
-uint32_t leadingNumber(std::string_view text, int base = 10) {
-    uint32_t number = 0;
-    std::from_chars(text.data(), text.data() + text.size(), number, base);
-    return number;
-}
 
 bool isData(const Program& program, uint32_t address) {
     return program.details().contentAt(program.linked(address)) == 'd';
@@ -43,7 +28,7 @@ std::string targetOf(const Program& program, const std::string& text) {
     const size_t digits = text.rfind("0x");
     if (!jumps || digits == text.npos || text.starts_with("bkpt"))
         return "";
-    const uint32_t target = program.linked(leadingNumber(&text[digits + 2], 16));
+    const uint32_t target = program.linked(std::strtoul(&text[digits + 2], nullptr, 16));
     const Symbol* function = program.image().functionAt(target);
     if (function == nullptr)
         return "";
@@ -52,7 +37,7 @@ std::string targetOf(const Program& program, const std::string& text) {
                        offset != 0 ? fmt::format("+{:#x}", offset) : "");
 }
 
-ListedInstruction list(const Program& program, const Processor& processor, uint32_t address) {
+ListedInstruction listedAt(const Program& program, const Processor& processor, uint32_t address) {
     const unsigned length = listedLength(program, address);
     const uint32_t word = program.wordAt(address);
     ListedInstruction row{address, {}, {}, {}, program.scopeAt(address).line};
@@ -110,7 +95,7 @@ std::vector<ListedInstruction> disassembleAround(const Debugger& debugger, uint3
     std::vector<ListedInstruction> rows;
     rows.reserve(starts.size());
     for (const uint32_t start : starts)
-        rows.push_back(list(program, debugger.simulation().processor(), start));
+        rows.push_back(listedAt(program, debugger.simulation().processor(), start));
     return rows;
 }
 
@@ -121,16 +106,16 @@ std::optional<std::vector<std::string>> readSource(const Image& image, const std
     std::replace(portable.begin(), portable.end(), '\\', '/');
     // A project that has moved keeps the end of the path, seen from some folder above the image.
     std::error_code error;
-    std::vector<fs::path> candidates = {file};
+    std::vector<std::filesystem::path> candidates = {file};
     for (size_t cut = 0; cut != portable.npos; cut = portable.find('/', cut + 1)) {
-        fs::path folder = fs::absolute(image.path, error);
-        const fs::path tail = fs::path(portable.substr(cut)).relative_path();
+        std::filesystem::path folder = std::filesystem::absolute(image.path, error);
+        const std::filesystem::path tail = std::filesystem::path(portable.substr(cut)).relative_path();
         for (int up = 0; up < kMostFoldersUp; ++up)
             candidates.push_back((folder = folder.parent_path()) / tail);
     }
     const auto found =
         std::find_if(candidates.begin(), candidates.end(),
-                     [&](const fs::path& path) { return fs::is_regular_file(path, error); });
+                     [&](const std::filesystem::path& path) { return std::filesystem::is_regular_file(path, error); });
     if (found == candidates.end())
         return std::nullopt;
     try {
@@ -142,77 +127,6 @@ std::optional<std::vector<std::string>> readSource(const Image& image, const std
     } catch (const InputError&) {
         return std::nullopt;
     }
-}
-
-std::vector<PeripheralInfo> peripherals(const Debugger& debugger) {
-    std::vector<PeripheralInfo> all;
-    std::vector<const Peripheral*> seen;
-    for (const Region& region : debugger.simulation().system().bus().regions()) {
-        if (region.peripheral == nullptr || region.peripheral->registers().empty() ||
-            std::count(seen.begin(), seen.end(), region.peripheral) != 0)
-            continue;
-        seen.push_back(region.peripheral);
-        all.push_back({region.peripheral->name(), region.base, region.size});
-    }
-    std::stable_sort(all.begin(), all.end(),
-                     [](const auto& one, const auto& other) { return one.name < other.name; });
-    return all;
-}
-
-std::vector<RegisterReading> readPeripheral(Debugger& debugger, std::string_view name) {
-    const std::vector<PeripheralInfo> all = peripherals(debugger);
-    const auto found = std::find_if(all.begin(), all.end(), [name](const PeripheralInfo& info) {
-        return sameName(info.name, name);
-    });
-    if (found == all.end()) {
-        std::vector<std::string> names;
-        names.reserve(all.size());
-        for (const PeripheralInfo& info : all)
-            names.push_back(info.name);
-        throw InputError("there is no peripheral {}; {}", quotedText(name),
-                         suggestName(name, names));
-    }
-
-    const Peripheral& peripheral =
-        *debugger.simulation().system().bus().find(found->base)->peripheral;
-    const bool clocked = peripheral.busClock() == nullptr || peripheral.busClock()->running();
-    Shadow& shadow = debugger.shadow();
-    std::vector<RegisterReading> readings;
-    for (const Register& entry : peripheral.registers()) {
-        RegisterReading reading{std::string(entry.name), found->base + entry.offset, {}, {}, {}};
-        if (entry.access == Register::Access::WriteOnly)
-            reading.note = "write-only";
-        else if (entry.access == Register::Access::NotModelled)
-            reading.note = "not modelled";
-        else if (!clocked)
-            reading.note = "clock off";
-        else
-            reading.value = shadow.read(reading.address);
-        if (reading.value)
-            reading.fields = decodeFields(entry.fields, *reading.value);
-        readings.push_back(std::move(reading));
-    }
-    return readings;
-}
-
-std::vector<RegisterField> decodeFields(std::string_view fields, uint32_t value) {
-    std::vector<RegisterField> decoded;
-    while (!fields.empty()) {
-        const std::string_view field = fields.substr(0, fields.find(' '));
-        fields.remove_prefix(std::min(field.size() + 1, fields.size()));
-        const size_t colon = field.find(':');
-        if (colon == field.npos)
-            continue;
-        const uint32_t first = leadingNumber(field.substr(colon + 1));
-        const size_t dash = field.find('-', colon);
-        const uint32_t second = dash != field.npos ? leadingNumber(field.substr(dash + 1)) : first;
-        const uint32_t low = std::min(first, second);
-        const uint32_t high = std::max(first, second);
-        if (high < 32)
-            decoded.push_back({std::string(field.substr(0, colon)), low, high - low + 1,
-                               bitField(value, low, high - low + 1)});
-    }
-    return decoded;
 }
 
 } // namespace tonebench::debug
