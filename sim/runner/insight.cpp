@@ -1,14 +1,12 @@
 #include "sim/runner/insight.h"
 
 #include "sim/profile/clock_watch.h"
-#include "sim/profile/inlining.h"
-#include "sim/profile/loss_groups.h"
+#include "sim/profile/estimator.h"
 #include "sim/profile/task_table.h"
-#include "sim/profile/triage.h"
+#include "sim/runner/cause_finder.h"
 #include "sim/runner/replay.h"
 #include "sim/runner/simulation.h"
 
-#include <future>
 #include <stdexcept>
 
 namespace tonebench {
@@ -16,13 +14,6 @@ namespace {
 
 /// There is one visit in each, at a place that no periodic interrupt can follow.
 constexpr Time kVisitPeriod = 2 * kMillisecond;
-/// By then a loss has had its verdict, and its cause has mostly ended.
-constexpr Time kLag = Deadlines::kLongestWait + 20 * kMillisecond;
-constexpr Time kMarkPeriod = 100 * kMillisecond;
-/// A longer stretch is profiled in part.
-constexpr double kMostReplayedCycles = 4e6;
-/// Rarer causes are told without a replay.
-constexpr size_t kMostReplays = 8;
 
 Time visitAfter(Time time) {
     for (Time period = time / kVisitPeriod;; ++period) {
@@ -33,50 +24,14 @@ Time visitAfter(Time time) {
     }
 }
 
-/// The diagnosis of one example, whose replay is made at most once.
-class Example {
-public:
-    Example(Finding finding, Diagnosis plain, Insight::Job<Diagnosis> job)
-        : finding_(std::move(finding)), diagnosis_(std::move(plain)), job_(std::move(job)) {}
-    Example(const Example&) = delete;
-    Example& operator=(const Example&) = delete;
-    ~Example() { cancelled_ = true; }
-
-    bool isOf(const Finding& other) const {
-        return finding_.sameCauseAs(other) && finding_.loss.time == other.loss.time &&
-               finding_.from == other.from && finding_.to == other.to;
-    }
-    void start() {
-        if (job_)
-            replay_ = std::async(std::launch::async, std::exchange(job_, nullptr), &cancelled_);
-    }
-    bool running() const {
-        return replay_.valid() &&
-               replay_.wait_for(std::chrono::seconds(0)) != std::future_status::ready;
-    }
-    const Diagnosis& diagnosis(bool wait) {
-        if (replay_.valid() && (wait || !running()))
-            diagnosis_ = replay_.get();
-        return diagnosis_;
-    }
-
-private:
-    Finding finding_;
-    Diagnosis diagnosis_;
-    Insight::Job<Diagnosis> job_;
-    std::atomic<bool> cancelled_ = false;
-    std::future<Diagnosis> replay_;
-};
-
 } // namespace
 
 class Insight::Parts {
 public:
     explicit Parts(Simulation& owner)
         : simulation(owner), image(*owner.firmware().image), processor(owner.system().processor()),
-          port(processor.profilePort()),
-          clockCheck(image, processor, owner.system().bus().byteOrder()),
-          clockWatch(owner.system().bus()), estimate(image),
+          port(processor.profilePort()), causes(owner), clockWatch(owner.system().bus()),
+          estimator(image, processor),
           rtos_(std::make_shared<Rtos>(image, processor, owner.system().bus().byteOrder())) {
         followTrace();
         startProfile(owner.options().profile);
@@ -85,17 +40,12 @@ public:
 
     Analysis& analysis() const { return simulation.analysis(); }
 
-    /// Takes the groups back to where the trace now stands.
+    /// After a jump, which may have replaced the trace.
     void followTrace() {
-        if (followed_ != &analysis()) {
-            followed_ = &analysis();
+        const bool isNew = std::exchange(followed_, &analysis()) != &analysis();
+        if (isNew)
             analysis().findTasksWith(rtos_);
-            marks_.clear();
-        }
-        while (!marks_.empty() && marks_.back().first > simulation.now())
-            marks_.pop_back();
-        groups_ = marks_.empty() ? LossGroups() : marks_.back().second;
-        std::erase_if(examples_, [this](const auto& example) { return !isNeeded(*example); });
+        causes.returnTo(isNew ? std::nullopt : std::optional(simulation.now()));
         nextVisit = visitAfter(simulation.now());
     }
 
@@ -112,130 +62,33 @@ public:
             profiler.emplace(image, [this] { return analysis().tasks().running(); });
             port->setSink(&*profiler);
         }
-        estimate.clearCounts();
+        estimator.restart();
         profileFrom = lookedAt = simulation.now();
-        lookedInCycle_ = processor.counters().cycles;
     }
 
-    /// Books the time since the last look to what the processor is doing now.
     void look() {
-        const Cycles cycles = processor.counters().cycles - lookedInCycle_;
-        lookedInCycle_ += cycles;
         lookedAt = simulation.now();
-        if (profiler || port == nullptr)
-            return;
-        if (port->asleep())
-            return estimate.addOutside(cycles, 0);
-        const std::span<const InterruptSource> handlers = port->handlers();
-        const Actor actor = handlers.empty() ? Actor::task(analysis().tasks().running())
-                                             : Actor::handler(handlers.back());
-        CallTree::Cell& cell = estimate.cell(estimate.root(actor), processor.pc());
-        cell.cycles += cycles;
-        cell.idle += port->idling() ? cycles : 0;
-    }
-
-    void sortLosses() {
-        const Time now = simulation.now();
-        if (now > kLag && groups_.catchUp(analysis(), clockCheck, now - kLag)) {
-            // Each holds on to a snapshot, and so can be replayed long after it left the history.
-            for (const LossGroups::Group& group : groups_.groups())
-                exampleOf(group.example);
-            dropExamples();
-        }
-        if (marks_.empty() || now >= marks_.back().first + kMarkPeriod)
-            marks_.emplace_back(now, groups_);
-        if (marks_.front().first + 2 * Simulation::kRewindSpan < now)
-            marks_.pop_front();
-    }
-
-    std::vector<LossGroup> causes(bool wait) {
-        LossGroups all = groups_;
-        all.catchUp(analysis(), clockCheck, kNever);
-        std::vector<LossGroups::Group> groups = all.groups();
-        std::stable_sort(groups.begin(), groups.end(),
-                         [](const auto& a, const auto& b) { return a.count > b.count; });
-        dropExamples();
-        std::vector<LossGroup> causes;
-        for (const LossGroups::Group& group : groups) {
-            Example& example = exampleOf(group.example);
-            const bool oneIsRunning = std::any_of(examples_.begin(), examples_.end(),
-                                                  [](const auto& each) { return each->running(); });
-            if (causes.size() < kMostReplays && (wait || !oneIsRunning))
-                example.start();
-            causes.push_back({group.count, group.first, group.last, example.diagnosis(wait)});
-        }
-        return causes;
-    }
-
-    Diagnosis describe(const Finding& finding) const {
-        const ActorNames names = actorNamesOf(simulation);
-        return describeFinding(finding, names(finding.feeder), names(finding.culprit));
-    }
-
-    Job<Diagnosis> diagnose(const Finding& finding) const {
-        const double longest = kMostReplayedCycles / std::max(finding.cpuHertz, 1.0) * kSecond;
-        const Time length = finding.to - std::min(finding.from, finding.to);
-        const Time cut = (length - static_cast<Time>(std::min<double>(longest, length))) / 2;
-        // A mask's place shows only at its start, which a buffer lets lie well before the request.
-        const bool masked = finding.cause == Cause::Masked;
-        const Time from = finding.from + (masked ? 0 : cut);
-        const Time leadIn = masked && finding.buffered ? static_cast<Time>(longest) : 0;
-        return [finding, plain = describe(finding), program = simulation.firmware().image,
-                replay = replayOf(simulation, from, from + length - 2 * cut, finding.culprit,
-                                  leadIn)](const std::atomic<bool>* cancelled) {
-            Diagnosis diagnosis = plain;
-            addEvidence(diagnosis, finding, replay(cancelled));
-            blameInlinedFunction(diagnosis, *program);
-            return diagnosis;
-        };
+        if (!profiler)
+            estimator.look(analysis(), nextVisit);
     }
 
     Simulation& simulation;
     const Image& image;
     Processor& processor;
     ProfilePort* port;
-    ClockCheck clockCheck;
+    CauseFinder causes;
     ClockWatch clockWatch;
     Time nextVisit = 0;
 
     std::optional<Profiler> profiler;
     std::optional<Profile> wholeRun; ///< Replayed at the end, where a rewind cut the profile short.
-    CallTree estimate;
+    Estimator estimator;
     Time profileFrom = 0;
     Time lookedAt = 0;
 
 private:
-    Example& exampleOf(const Finding& finding) {
-        for (const auto& example : examples_) {
-            if (example->isOf(finding))
-                return *example;
-        }
-        return *examples_.emplace_back(
-            std::make_unique<Example>(finding, describe(finding), diagnose(finding)));
-    }
-
-    bool isNeeded(const Example& example) const {
-        return example.running() ||
-               std::any_of(groups_.groups().begin(), groups_.groups().end(),
-                           [&](const auto& group) { return example.isOf(group.example); });
-    }
-
-    /// The latest ones may be of losses that have not been sorted yet.
-    void dropExamples() {
-        for (size_t index = 0; index + kMostReplays < examples_.size();) {
-            if (isNeeded(*examples_[index]))
-                ++index;
-            else
-                examples_.erase(examples_.begin() + static_cast<ptrdiff_t>(index));
-        }
-    }
-
     std::shared_ptr<Rtos> rtos_;
     const Analysis* followed_ = nullptr;
-    Cycles lookedInCycle_ = 0;
-    LossGroups groups_;
-    std::deque<std::pair<Time, LossGroups>> marks_;
-    std::vector<std::unique_ptr<Example>> examples_;
 };
 
 Insight& Insight::of(const Simulation& simulation) {
@@ -250,17 +103,15 @@ Insight::Insight(Simulation& simulation) : parts_(std::make_unique<Parts>(simula
 Insight::~Insight() = default;
 
 std::vector<LossGroup> Insight::causes() {
-    return parts_->causes(true);
+    return parts_->causes.groups(true);
 }
 
 std::vector<LossGroup> Insight::causesSoFar() {
-    return parts_->causes(false);
+    return parts_->causes.groups(false);
 }
 
 Insight::Job<Diagnosis> Insight::explain(LossEvent loss) {
-    Finding finding = examineLoss(parts_->analysis(), loss);
-    parts_->clockCheck.review(finding);
-    return parts_->diagnose(finding);
+    return parts_->causes.explain(loss);
 }
 
 void Insight::setProfiling(bool exact) {
@@ -278,7 +129,8 @@ Profile Insight::profile() const {
     const ActorNames names = actorNamesOf(parts_->simulation);
     if (profiling())
         parts_->port->setSink(&*parts_->profiler);
-    Profile profile = (profiling() ? parts_->profiler->tree() : parts_->estimate).summarize(names);
+    Profile profile =
+        (profiling() ? parts_->profiler->tree() : parts_->estimator.tree()).summarize(names);
     profile.exact = profiling();
     profile.from = parts_->profileFrom;
     profile.to = profiling() ? parts_->simulation.now() : parts_->lookedAt;
@@ -320,9 +172,9 @@ Time Insight::nextVisit() const {
 
 void Insight::visit() {
     parts_->look();
-    parts_->clockCheck.noteCpuRate();
+
     parts_->clockWatch.look();
-    parts_->sortLosses();
+    parts_->causes.update();
     parts_->nextVisit = visitAfter(parts_->simulation.now());
 }
 

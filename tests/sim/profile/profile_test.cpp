@@ -1,5 +1,6 @@
 #include "planted.h"
 #include "sim/profile/code_names.h"
+#include "sim/profile/share.h"
 
 namespace tonebench {
 namespace {
@@ -189,6 +190,25 @@ TEST(Profile, TheEstimateFindsTheWork) {
     // 1 ms in 5 and 6 ms in 20. Of 500 looks, the share has a standard deviation of 0.022.
     EXPECT_EQ(profile.functions.at(0).name, "work_for_1_ms");
     EXPECT_NEAR(static_cast<double>(profile.functions[0].self.cycles) / 80e6, 0.5, 0.07);
+}
+
+TEST(Profile, TheEstimateBooksEntryAndReturnAsTheExactOneDoes) {
+    const Firmware firmware = catalogue().open(PROGRAMS "/interrupts.elf", "stacksynth");
+    const auto sharesOf = [&firmware](const RunOptions& options) {
+        const Profile profile = Insight::of(*ran(firmware, options)).profile();
+        std::vector<double> shares;
+        for (const char* name : {"(interrupt entry)", "SysTick_Handler", "main"}) {
+            const FunctionProfile* function = profile.find(name);
+            shares.push_back(
+                function != nullptr ? shareOf(function->self.cycles, profile.cost.cycles) : 0);
+        }
+        return shares;
+    };
+    const std::vector<double> exact = sharesOf(profiled(optionsFor("", 20 * kMillisecond)));
+    EXPECT_NEAR(exact[0], 12.0 / 50, 0.01);
+    // Of 1,000 looks a share has a standard deviation of 0.016, and a look is up to 2 cycles late.
+    EXPECT_THAT(sharesOf(optionsFor("", 2 * kSecond)),
+                testing::Pointwise(testing::DoubleNear(0.08), exact));
 }
 
 class Tasks : public testing::TestWithParam<bool> {};

@@ -7,6 +7,7 @@
 #include "sim/kernel/error.h"
 #include "sim/kernel/peripheral.h"
 #include "sim/kernel/pin.h"
+#include "sim/kernel/profile_port.h"
 #include "sim/runner/hardware.h"
 #include "sim/runner/simulation.h"
 
@@ -227,6 +228,28 @@ TEST(WaveformTest, ShowsRegistersAndRequestsAsARewindLeavesThem) {
     const std::string dump = readFile(options.vcd);
     EXPECT_EQ(lastValueIn(dump, "scratch"), "b101 ");
     EXPECT_EQ(lastValueIn(dump, "VERILOG"), "1");
+}
+
+TEST(WaveformTest, ShowsSleepAsARewindLeavesIt) {
+    const auto findMoment = [](Simulation& run, bool asleep) {
+        const ProfilePort& port = *run.system().processor().profilePort();
+        while (asleep ? !port.asleep() : port.handlers().empty())
+            run.runUntil(run.now() + 100 * kNanosecond);
+        return run.now();
+    };
+    for (const bool asleep : {true, false}) {
+        const ScratchFolder folder;
+        RunOptions options;
+        options.vcd = folder.pathOf("run.vcd");
+        const auto run = start("polysynth", options);
+        run->runUntil(200 * kMillisecond);
+        const Time moment = findMoment(*run, asleep);
+        findMoment(*run, !asleep);
+        run->rewind(moment);
+        run->finish();
+        const std::string dump = readFile(options.vcd);
+        EXPECT_EQ(lastValueIn(dump, "asleep"), asleep ? "1" : "0");
+    }
 }
 
 TEST(AddedSoundTest, IsMixedWithTheBoardsOwn) {
