@@ -50,7 +50,7 @@ void readFigures(Checks& checks, const Yaml::Entry& entry, const std::vector<Fig
             std::string why = "nothing, as it never ran to its end";
             const std::optional<Row> row = find(why);
             const double value = row ? read(*row) : NAN;
-            return Finding{range.holds(value), std::isnan(value) ? why : range.format(value)};
+            return Judgement{range.holds(value), std::isnan(value) ? why : range.format(value)};
         };
         checks.add(limit.value, entry.key.text() + " " + figure.key, range.text(), judge).retry =
             kRetry;
@@ -160,8 +160,8 @@ void readCause(Checks& checks, const Yaml& value, bool commonest) {
                         function = part("function"), culprit = part("culprit")] {
         std::vector<LossGroup> groups = Insight::of(simulation).causes();
         if (groups.empty())
-            return Finding{kind == "none", "none"};
-        Finding finding;
+            return Judgement{kind == "none", "none"};
+        Judgement judgement;
         for (const LossGroup& group : std::span(groups).first(commonest ? 1 : groups.size())) {
             const Diagnosis& found = group.example;
             // An inlined function may also go by the name of the one that it lies in.
@@ -171,14 +171,14 @@ void readCause(Checks& checks, const Yaml& value, bool commonest) {
                                 return line.function == function && !line.file.empty() &&
                                        line.file == found.file && line.line == found.line;
                             });
-            finding.holds =
-                finding.holds || (nameOf(found.cause) == kind &&
-                                  (function.empty() || function == found.function || liesThere) &&
-                                  (culprit.empty() || sameName(culprit, found.culprit)));
-            finding.measured += (finding.measured.empty() ? "" : ", ") +
-                                describeCause(nameOf(found.cause), found.function, found.culprit);
+            judgement.holds =
+                judgement.holds || (nameOf(found.cause) == kind &&
+                                    (function.empty() || function == found.function || liesThere) &&
+                                    (culprit.empty() || sameName(culprit, found.culprit)));
+            judgement.measured += (judgement.measured.empty() ? "" : ", ") +
+                                  describeCause(nameOf(found.cause), found.function, found.culprit);
         }
-        return finding;
+        return judgement;
     };
     checks.add(value, "cause", describeCause(kind, part("function"), part("culprit")), judge)
         .retry = kRetry;

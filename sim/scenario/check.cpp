@@ -5,7 +5,7 @@
 namespace tonebench {
 
 Check& Checks::add(const Yaml& source, std::string subject, std::string expected,
-                   std::function<Finding()> judge) {
+                   std::function<Judgement()> judge) {
     return list.emplace_back(
         Check{source, std::move(subject), std::move(expected), std::move(judge)});
 }
@@ -16,14 +16,14 @@ Check& Checks::addNumber(const Yaml& source, std::string subject, Quantity quant
     return add(
         source, std::move(subject), range.text(), [range, absent, read = std::move(measure)] {
             const double value = read();
-            return Finding{range.holds(value), std::isnan(value) ? absent : range.format(value)};
+            return Judgement{range.holds(value), std::isnan(value) ? absent : range.format(value)};
         });
 }
 
 void Checks::holdThroughout(Check& check, Time longestPiece) const {
     if (stretch.kind != Stretch::Kind::Span)
         return;
-    const auto found = std::make_shared<Finding>();
+    const auto found = std::make_shared<Judgement>();
     check.longestPiece = longestPiece;
     check.begin = [found] { found->holds = true; };
     check.follow = [found, judge = check.judge, &span = stretch](Time from, Time to) {

@@ -31,16 +31,18 @@ struct Stretch {
     Time signalFrom() const { return kind == Kind::Span ? from : to - std::min(to, lookBack); }
 };
 
-struct Finding {
+struct Judgement {
     bool holds = false;
     std::string measured;
 };
+
+using Finding = Judgement;
 
 struct Check {
     Yaml source;
     std::string subject;
     std::string expected;
-    std::function<Finding()> judge;
+    std::function<Judgement()> judge;
     /// Optional: called as the stretch starts.
     std::function<void()> begin{};
     /// Optional: called for each piece of a span or of the whole run, as that piece ends.
@@ -76,7 +78,7 @@ struct Checks {
     std::vector<Check> list{};
 
     Check& add(const Yaml& source, std::string subject, std::string expected,
-               std::function<Finding()> judge);
+               std::function<Judgement()> judge);
     /// Holds a number against the range that `source` gives. NaN is told as `absent`.
     Check& addNumber(const Yaml& source, std::string subject, Quantity quantity,
                      std::function<double()> measure, const std::string& absent = "no value");

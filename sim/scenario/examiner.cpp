@@ -24,7 +24,7 @@ struct Watch {
     Time start = kNever; ///< Unknown until its mark is reached.
     bool begun = false;
     std::vector<Time> followed; ///< For each check, up to when.
-    std::vector<Finding> findings;
+    std::vector<Judgement> judgements;
     std::string lost; ///< Why it can no longer be checked.
 
     bool hasPieces() const {
@@ -131,9 +131,9 @@ public:
         agenda_.clear();
         for (size_t index = 0; index < watches_.size(); ++index) {
             Watch& watch = watches_[index];
-            if (watch.start == kNever || (!watch.findings.empty() && watch.stretch.to <= now))
+            if (watch.start == kNever || (!watch.judgements.empty() && watch.stretch.to <= now))
                 continue;
-            watch.findings.clear();
+            watch.judgements.clear();
             watch.lost.clear();
             if (!watch.mark.empty())
                 bench.marks[watch.mark] = {};
@@ -175,12 +175,12 @@ public:
                            "at " + formatTime(bench.simulation.now()), "stop",
                            "no fault or failing exit", stop->summary});
         for (const Watch& watch : watches_) {
-            const bool checked = !watch.findings.empty();
+            const bool checked = !watch.judgements.empty();
             for (size_t index = 0; index < watch.checks.list.size(); ++index) {
                 const Check& check = watch.checks.list[index];
                 all.push_back({check.source.place(), whenOf(watch), check.subject, check.expected,
-                               checked ? watch.findings[index].measured : whyUnchecked(watch),
-                               checked, checked && watch.findings[index].holds});
+                               checked ? watch.judgements[index].measured : whyUnchecked(watch),
+                               checked, checked && watch.judgements[index].holds});
             }
         }
         return all;
@@ -253,7 +253,7 @@ private:
 
         const bool holds = judge(watch, time);
         if (!holds && time < watch.end()) {
-            watch.findings.clear();
+            watch.judgements.clear();
             return std::min(time + retry, watch.end());
         }
         if (!watch.mark.empty() && (holds || kind != Stretch::Kind::Wait)) {
@@ -267,7 +267,7 @@ private:
         watch.stretch.to = time;
         bool holds = true;
         for (const Check& check : watch.checks.list)
-            holds = watch.findings.emplace_back(check.judge()).holds && holds;
+            holds = watch.judgements.emplace_back(check.judge()).holds && holds;
         return holds;
     }
 

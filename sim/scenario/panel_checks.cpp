@@ -37,7 +37,7 @@ void readLed(Checks& checks, const Yaml& value, size_t index) {
     };
     if (const std::optional<bool> on = wordIn(value, {"off", "on", "false", "true", "no", "yes"})) {
         const auto judge = [share, wanted = *on] {
-            return Finding{isAs(share(), wanted), describeLed(share())};
+            return Judgement{isAs(share(), wanted), describeLed(share())};
         };
         checks.holdThroughout(checks.add(value, name, *on ? "on" : "off", judge), kGlance);
     } else if (checks.stretch.kind != Stretch::Kind::Span) {
@@ -84,7 +84,7 @@ void readLit(Checks& checks, const Yaml& value) {
                 lit += (lit.empty() ? "" : ", ") + names[led] +
                        (share < 1 ? fmt::format(" ({:.0f}%)", 100 * share) : "");
         }
-        return Finding{holds, lit.empty() ? "none" : lit};
+        return Judgement{holds, lit.empty() ? "none" : lit};
     };
     checks.holdThroughout(checks.add(value, "lit", expected.empty() ? "none" : expected, judge),
                           kGlance);
@@ -124,7 +124,7 @@ void readDigit(Checks& checks, const Yaml& value, size_t index) {
     const auto judge = [&board = checks.bench.simulation.board(), index, exact, expected] {
         const auto segments = static_cast<unsigned>(board.indicator(index));
         const std::string shown = describeDigit(segments);
-        return Finding{exact ? segments == *exact : shown == expected, shown};
+        return Judgement{exact ? segments == *exact : shown == expected, shown};
     };
     const std::string& name = checks.bench.simulation.boardInfo().indicators[index].name;
     checks.holdThroughout(checks.add(value, name, expected, judge), kGlance);
@@ -163,9 +163,9 @@ void readPin(Checks& checks, const PinTrace& trace, const Yaml& value) {
             const bool span = stretch.kind == Stretch::Kind::Span;
             const PinMeasurement pin = trace.measure(span ? stretch.from : stretch.to, stretch.to);
             if (span && pin.edges != 0)
-                return Finding{false, fmt::format("{} edges", pin.edges)};
+                return Judgement{false, fmt::format("{} edges", pin.edges)};
             const bool level = trace.highAt(stretch.to);
-            return Finding{level == high, level ? "high" : "low"};
+            return Judgement{level == high, level ? "high" : "low"};
         });
         return;
     }
@@ -183,7 +183,7 @@ void readPin(Checks& checks, const PinTrace& trace, const Yaml& value) {
         check.judge = [&trace, &stretch, judge = check.judge] {
             return trace.knownFrom() <= stretch.signalFrom()
                        ? judge()
-                       : Finding{false, "more edges than are kept; shorten the stretch"};
+                       : Judgement{false, "more edges than are kept; shorten the stretch"};
         };
     }
 }

@@ -62,10 +62,10 @@ void readSerial(Checks& checks, const Yaml& value) {
         const auto start = std::make_shared<size_t>();
         Check& check = checks.add(match.source, "serial", match.expected, [&bench, start, match] {
             if (bench.consoleOverflowed)
-                return Finding{false, "more text than is kept"};
+                return Judgement{false, "more text than is kept"};
             const std::string text = withPlainNewlines(
                 std::string_view(bench.console).substr(std::min(*start, bench.console.size())));
-            return Finding{match.holds(text), excerptOf(text)};
+            return Judgement{match.holds(text), excerptOf(text)};
         });
         check.begin = [&bench, start] { *start = bench.console.size(); };
         check.retry = kTextRetry;
@@ -89,7 +89,7 @@ void readWarnings(Checks& checks, const Yaml& value) {
     if (isText) {
         for (const TextMatch& match : readTextMatches(value))
             checks.add(match.source, "warnings", match.expected, [lines, match] {
-                return Finding{match.holds(lines()), excerptOf(lines())};
+                return Judgement{match.holds(lines()), excerptOf(lines())};
             });
         return;
     }
@@ -97,7 +97,7 @@ void readWarnings(Checks& checks, const Yaml& value) {
     checks.add(value, "warnings", range.text(), [lines, range] {
         const std::string text = lines();
         const auto count = std::count(text.begin(), text.end(), '\n');
-        return Finding{
+        return Judgement{
             range.holds(static_cast<double>(count)),
             count == 0 ? "0"
                        : fmt::format("{}, the first: {}", count, text.substr(0, text.find('\n')))};
@@ -121,7 +121,7 @@ void readSounding(Checks& checks, const Yaml& value) {
     keepUp(checks, checks.add(value, "sounding", wanted ? "yes" : "no",
                               [&run = checks.bench.simulation, wanted] {
                                   const bool sounding = run.analysis().sounding();
-                                  return Finding{sounding == wanted, sounding ? "yes" : "no"};
+                                  return Judgement{sounding == wanted, sounding ? "yes" : "no"};
                               }));
 }
 
@@ -161,7 +161,7 @@ void readStop(Checks& checks, const Yaml& value) {
     checks.add(value, "stop", names[wanted], [&run = checks.bench.simulation, wanted, anyCode] {
         const Stop stop = run.stopped().value_or(Stop{});
         const bool failed = stop.reason == Stop::Reason::Exit && stop.code != 0 && !anyCode;
-        return Finding{static_cast<size_t>(stop.reason) == wanted && !failed, stop.summary};
+        return Judgement{static_cast<size_t>(stop.reason) == wanted && !failed, stop.summary};
     });
 }
 
@@ -171,14 +171,14 @@ void readExitCode(Checks& checks, const Yaml& value) {
     checks.add(value, "exit_code", range.text(), [&run = checks.bench.simulation, range] {
         const Stop stop = run.stopped().value_or(Stop{});
         if (stop.reason != Stop::Reason::Exit)
-            return Finding{false, "no exit: " + stop.summary};
-        return Finding{range.holds(stop.code), std::to_string(stop.code)};
+            return Judgement{false, "no exit: " + stop.summary};
+        return Judgement{range.holds(stop.code), std::to_string(stop.code)};
     });
 }
 
 /// A value of the report is held against a range if it is a number, and is else compared as text.
-Finding judgeReportValue(const ReportValues& report, const std::string& path,
-                         const std::optional<Range>& range, const std::string& text) {
+Judgement judgeReportValue(const ReportValues& report, const std::string& path,
+                           const std::optional<Range>& range, const std::string& text) {
     std::vector<std::string> paths;
     for (const ReportValue& found : report) {
         if (sameName(found.path, path))

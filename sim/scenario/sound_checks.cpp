@@ -53,7 +53,7 @@ double amplitudeAt(const Samples& samples, double hertz) {
 }
 
 /// Whether the loudest partial within 3 % of a note is that note, and audible.
-Finding findNote(const Samples& samples, double hertz) {
+Judgement findNote(const Samples& samples, double hertz) {
     constexpr double kReach = 0.03;
     constexpr double kTolerance = 0.0075;
     // Steps of at most 0.25 % and half a bin, so that no peak falls between two.
@@ -103,10 +103,10 @@ void readPitch(Checks& checks, const Yaml& value) {
         const std::optional<double> hertz = estimatePitch(sound, kRate);
         const bool silent = toDecibels(rmsLevel(sound)) < kSilentDecibels;
         if (!hertz || silent)
-            return Finding{!range, silent ? "silence" : "sound with no single pitch"};
-        return Finding{range && range->holds(*hertz),
-                       fmt::format("{} ({})", formatQuantity(*hertz, Quantity::Hertz),
-                                   nearestNote(*hertz).name)};
+            return Judgement{!range, silent ? "silence" : "sound with no single pitch"};
+        return Judgement{range && range->holds(*hertz),
+                         fmt::format("{} ({})", formatQuantity(*hertz, Quantity::Hertz),
+                                     nearestNote(*hertz).name)};
     };
     markSpectral(checks, checks.add(value, "pitch", range ? range->text() : "none", judge));
 }
@@ -114,9 +114,9 @@ void readPitch(Checks& checks, const Yaml& value) {
 void readNotes(Checks& checks, const Yaml& value, bool wanted) {
     for (const Yaml& note : value.items()) {
         const auto judge = [wanted, hertz = frequencyIn(note), hear = earOf(checks)] {
-            Finding finding = findNote(hear(), hertz);
-            finding.holds = finding.holds == wanted;
-            return finding;
+            Judgement judgement = findNote(hear(), hertz);
+            judgement.holds = judgement.holds == wanted;
+            return judgement;
         };
         markSpectral(checks, checks.add(note, "notes", (wanted ? "" : "no ") + note.text(), judge));
     }
@@ -208,13 +208,14 @@ void addLargest(Checks& checks, const std::function<double(const Samples&, float
 void readSilent(Checks& checks, const Yaml& value) {
     const bool wanted = value.boolean();
     const auto add = [&](std::function<double()> loudest) -> Check& {
-        return checks.add(
-            value, "silent", wanted ? "yes" : "no", [wanted, rms = std::move(loudest)] {
-                const double level = toDecibels(rms());
-                const bool silent = level < kSilentDecibels;
-                return Finding{silent == wanted,
-                               fmt::format("{} ({:.1f} dB)", silent ? "silence" : "sound", level)};
-            });
+        return checks.add(value, "silent", wanted ? "yes" : "no",
+                          [wanted, rms = std::move(loudest)] {
+                              const double level = toDecibels(rms());
+                              const bool silent = level < kSilentDecibels;
+                              return Judgement{silent == wanted,
+                                               fmt::format("{} ({:.1f} dB)",
+                                                           silent ? "silence" : "sound", level)};
+                          });
     };
     addLargest(
         checks, [](const Samples& sound, float /*before*/) { return rmsLevel(sound); }, add);
