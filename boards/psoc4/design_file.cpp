@@ -3,6 +3,7 @@
 #include "boards/psoc4/images.h"
 #include "sim/formats/spelling.h"
 #include "sim/formats/yaml.h"
+#include "sim/runner/companion.h"
 
 #include <algorithm>
 #include <array>
@@ -337,10 +338,8 @@ PinId parsePin(std::string_view text) {
 }
 
 std::string designBeside(const std::string& imagePath) {
-    namespace fs = std::filesystem;
-    for (const fs::path& path : {fs::path(imagePath).replace_extension(".design.yaml"),
-                                 fs::path(imagePath).replace_filename("design.yaml")})
-        if (std::error_code error; !imagePath.empty() && fs::exists(path, error))
+    for (const std::filesystem::path& path : usualCompanionsOf(imagePath))
+        if (std::error_code error; !imagePath.empty() && std::filesystem::exists(path, error))
             return path;
     return {};
 }

@@ -11,9 +11,7 @@
 namespace tonebench {
 namespace {
 
-/// Leaves room to add two times, and to run a little beyond their sum.
 constexpr Time kHour = 3600 * kSecond;
-constexpr Time kLongestTime = 2400 * kHour;
 
 struct Unit {
     std::string_view name;
@@ -132,7 +130,6 @@ Press parsePress(std::string_view text) {
 }
 
 Turn parseTurn(std::string_view text) {
-    constexpr int kMostDetents = 10'000;
     const auto parts = splitAssignment<int>(text);
     if (!parts)
         throw InputError(

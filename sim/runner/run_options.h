@@ -6,6 +6,12 @@
 
 namespace tonebench {
 
+/// The longest that a user can state. It leaves room to add two, and to run a little beyond their
+/// sum.
+constexpr Time kLongestTime = Time{100} * 24 * 3600 * kSecond;
+/// Of one turn of a knob.
+constexpr int kMostDetents = 10'000;
+
 /// A control that is held from a time, for a time.
 struct Press {
     std::string control;

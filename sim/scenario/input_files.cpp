@@ -1,5 +1,7 @@
 #include "sim/scenario/input_files.h"
 
+#include "sim/runner/companion.h"
+
 #include <set>
 
 namespace tonebench {
@@ -7,8 +9,9 @@ namespace fs = std::filesystem;
 namespace {
 
 void addImage(std::set<fs::path>& files, const fs::path& image) {
-    files.insert({image, fs::path(image).replace_extension(".design.yaml"),
-                  fs::path(image).replace_filename("design.yaml")});
+    files.insert(image);
+    for (const fs::path& companion : usualCompanionsOf(image))
+        files.insert(companion);
 }
 
 /// Which keys name files is for the board to say, so every text counts as a name.

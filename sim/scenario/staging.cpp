@@ -8,9 +8,6 @@ namespace tonebench {
 namespace {
 
 constexpr Time kDefaultPress = 100 * kMillisecond;
-/// Of a hold without a release: the longest that a scenario can state.
-constexpr Time kForGood = 2400 * 3600 * kSecond;
-constexpr int kMostDetents = 10'000;
 
 template <typename Items>
 std::vector<std::string> namesOf(const Items& items) {
@@ -141,7 +138,7 @@ private:
             reach(step.at + length);
         } else if (step.action == "hold") {
             if (held_.emplace(name, options_.presses.size()).second)
-                options_.presses.push_back({name, step.at, kForGood});
+                options_.presses.push_back({name, step.at, kLongestTime});
         } else if (const auto held = held_.extract(name)) {
             Press& press = options_.presses[held.mapped()];
             press.duration = step.at - press.at;

@@ -5,8 +5,6 @@ namespace tonebench {
 namespace {
 
 constexpr size_t kMostSteps = 200'000;
-/// Sums of times stay far from overflowing.
-constexpr Time kLatest = 2400 * 3600 * kSecond;
 
 struct Action {
     std::string name;
@@ -98,7 +96,7 @@ private:
             source.fail(fmt::format("this makes over {} steps; repeat less", kMostSteps));
         const Time origin = step.since.empty() ? 0 : marks_.at(step.since);
         for (Time turn = 0; turn < count; ++turn, step.at += period) {
-            if (step.at > kLatest || origin + step.at + step.length > kLatest)
+            if (step.at > kLongestTime || origin + step.at + step.length > kLongestTime)
                 source.fail("this step ends after more than 100 days; move it earlier");
             step.latestEnd = origin + step.at + step.length;
             steps_.push_back(step);

@@ -1,6 +1,7 @@
 #include "sim/scenario/suite.h"
 
 #include "sim/formats/spelling.h"
+#include "sim/runner/companion.h"
 #include "sim/scenario/corpus.h"
 
 #include <set>
@@ -29,7 +30,7 @@ std::vector<fs::path> scenariosIn(const fs::path& folder) {
         if (stem.starts_with('.'))
             entry.disable_recursion_pending();
         else if ((sameName(extension, ".yaml") || sameName(extension, ".yml")) &&
-                 stem != "design" && !stem.ends_with(".design") && !entry->is_directory(ignored))
+                 !isNamedAsCompanion(entry->path()) && !entry->is_directory(ignored))
             files.push_back(entry->path());
     }
     if (error)
