@@ -12,13 +12,6 @@ namespace {
 constexpr size_t kMostListed = 40;
 constexpr size_t kLongestName = 200;
 
-bool sameLetter(char one, char other) {
-    const auto lower = [](char letter) {
-        return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
-    };
-    return lower(one) == lower(other);
-}
-
 /// Lower is closer. Letters in the wrong order, or a missing ending, count as one slip.
 size_t slipsBetween(std::string_view name, std::string_view known) {
     const size_t distance = editDistance(name, known);
@@ -32,10 +25,6 @@ size_t slipsBetween(std::string_view name, std::string_view known) {
 }
 
 } // namespace
-
-bool sameName(std::string_view one, std::string_view other) {
-    return std::equal(one.begin(), one.end(), other.begin(), other.end(), sameLetter);
-}
 
 size_t editDistance(std::string_view one, std::string_view other) {
     std::vector<size_t> row(other.size() + 1);

@@ -1,13 +1,12 @@
 #pragma once
 
+#include "sim/kernel/names.h"
+
 #include <span>
 #include <string>
 #include <string_view>
 
 namespace tonebench {
-
-/// Whether two names are the same in any letter case.
-bool sameName(std::string_view one, std::string_view other);
 
 /// How many letters must be added, dropped or changed, in any letter case.
 size_t editDistance(std::string_view one, std::string_view other);

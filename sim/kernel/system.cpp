@@ -1,6 +1,6 @@
 #include "sim/kernel/system.h"
 
-#include <cctype>
+#include "sim/kernel/names.h"
 
 namespace tonebench {
 
@@ -20,11 +20,8 @@ InterruptSource System::addInterruptSource(std::string name) {
 }
 
 const NamedPin* System::findPin(std::string_view name) const {
-    const auto sameLetter = [](unsigned char one, unsigned char other) {
-        return std::tolower(one) == std::tolower(other);
-    };
     for (const NamedPin& pin : pins_)
-        if (std::equal(name.begin(), name.end(), pin.name.begin(), pin.name.end(), sameLetter))
+        if (sameName(name, pin.name))
             return &pin;
     return nullptr;
 }
