@@ -157,6 +157,9 @@ BaseType_t xTaskCreate(TaskFunction_t function, const char* name, uint32_t stack
 }
 
 static _Noreturn void run_idle(void) {
+#ifdef __GCC_HAVE_DWARF2_CFI_ASM
+    __asm__(".cfi_undefined lr"); /* Tells a debugger that nothing has called it. */
+#endif
     started = true;
     port_start_ticks();
     port_request_switch();

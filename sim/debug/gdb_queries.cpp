@@ -63,8 +63,10 @@ std::string Session::answerQuery(Arguments arguments) {
     }
     if (arguments.skip("qXfer:features:read:target.xml:"))
         return pieceOf(target_->description(), arguments);
-    if (arguments.skip("qXfer:threads:read::"))
+    if (arguments.skip("qXfer:threads:read::")) {
+        reversedFrom_.clear();
         return pieceOf(Target::describe(threads_), arguments);
+    }
     if (arguments.skip("qAttached"))
         return "1"; // So that quitting GDB detaches.
     if (arguments.rest() == "qC")
@@ -117,6 +119,9 @@ std::string Session::transferRegisters(char letter, Arguments arguments) {
     const Thread* thread = findThread(findThread(selected_) != nullptr ? selected_ : 0);
     if (first >= target_->registerCount())
         return "E01";
+    if (const auto left = reversedFrom_.find(thread->id);
+        letter == 'g' && thread->savedStack && left != reversedFrom_.end())
+        return toHex(left->second);
     const std::vector<uint8_t> old = target_->read(*thread, first, count);
     if (letter == 'g' || letter == 'p')
         return toHex(old);

@@ -31,6 +31,7 @@ void Session::adopt(Debugger& debugger) {
     // Those that GDB has set lie at addresses of the old image.
     breakpoints_.clear();
     watchpoints_.clear();
+    reversedFrom_.clear();
     if (state_ == State::Halted) {
         lastStop_ = halt(kSigtrap);
     } else {
@@ -176,6 +177,7 @@ bool Session::absorbsStep() {
 
 Session::Reply Session::resume(const Resumption& how) {
     resumed_ = how;
+    reversedFrom_.clear();
     if (absorbsStep() && how.steps)
         return halt(kSigtrap);
     const Thread* thread = findThread(how.thread);
@@ -195,6 +197,7 @@ Session::Reply Session::reverse(bool steps) {
     resumed_ = {.steps = steps, .thread = threads_.front().id, .alone = steps};
     if (absorbsStep() && steps)
         return halt(kSigtrap);
+    reversedFrom_[resumed_.thread] = target_->read(threads_.front(), 0, target_->registerCount());
     if (steps)
         debugger_->stepBack(Step::Instruction);
     else

@@ -68,6 +68,10 @@ private:
     uint32_t selected_ = 0;
     uint32_t selectedToResume_ = 0;
     Resumption resumed_;
+    /// The registers of threads as GDB sent them backwards, until it lists the threads, as it does
+    /// before its prompt. Should it find meanwhile that the one it is stepping has moved, it would
+    /// set a trap for it that works only forwards.
+    std::map<uint32_t, std::vector<uint8_t>> reversedFrom_;
     std::string lastStop_;
     std::optional<Watchpoint> justHit_;
 

@@ -230,6 +230,29 @@ printf "strays %d\n", $strays
                 Not(ContainsRegex("tick|Handler|irq|Switching")));
 }
 
+TEST_P(GdbTest, GoingBackOverACallThatBlocksStaysInItsTask) {
+    if (!hasTasks())
+        GTEST_SKIP() << "this board has no tasks";
+    const std::string log = debugHeadless(fmt::format(R"(CONNECT
+tbreak worker
+continue
+set naps_left = 3
+tbreak {}
+continue
+set $ticks = ticks
+echo back\n
+reverse-next
+printf "the other task ran meanwhile: %d\n", ticks < $ticks
+next
+printf "as before: %d\n", ticks == $ticks
+thread apply all backtrace
+)",
+                                                      placeOf("waking")));
+    expectInOrder(log,
+                  {"back\n", "/* napping */", "meanwhile: 1\n", "/* waking */", "as before: 1\n"});
+    EXPECT_THAT(log, Not(ContainsRegex("SIGTRAP|corrupt stack")));
+}
+
 TEST_P(GdbTest, LoadResetDetachAndReconnect) {
     const std::string log =
         debugHeadless(fmt::format(R"(shell bash -c ': < /dev/tcp/127.0.0.1/{2}'

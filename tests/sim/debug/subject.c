@@ -95,8 +95,14 @@ int main(void) {
 
 #include "rtos.h"
 
+volatile uint32_t naps_left;
+
 void worker(void* argument) {
     (void)argument;
+    while (naps_left != 0) {
+        vTaskDelay(5);  /* napping */
+        naps_left -= 1; /* waking */
+    }
     work();
 }
 
