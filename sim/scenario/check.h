@@ -36,8 +36,6 @@ struct Judgement {
     std::string measured;
 };
 
-using Finding = Judgement;
-
 struct Check {
     Yaml source;
     std::string subject;

@@ -58,7 +58,8 @@ Picture drawnPicture(const Yaml& rows) {
     return picture;
 }
 
-Finding compare(const Picture& shown, const Picture& wanted, const std::optional<Range>& allowed) {
+Judgement compare(const Picture& shown, const Picture& wanted,
+                  const std::optional<Range>& allowed) {
     if (shown.pixels.empty())
         return {false, kOutside};
     if (shown.width != wanted.width || shown.height != wanted.height)
@@ -193,8 +194,8 @@ public:
                 const auto judge = [read, row, wanted = lines[row].text()] {
                     const std::vector<std::string> shown = read();
                     return row < shown.size()
-                               ? Finding{shown[row] == wanted, quotedText(shown[row])}
-                               : Finding{false, "no such line"};
+                               ? Judgement{shown[row] == wanted, quotedText(shown[row])}
+                               : Judgement{false, "no such line"};
                 };
                 keep(checks_.add(lines[row], fmt::format("{} line {}", name_, row + 1),
                                  quotedText(lines[row].text()), judge));
@@ -206,7 +207,7 @@ public:
                 std::string shown;
                 for (const std::string& line : read())
                     shown += line + '\n';
-                return Finding{!shown.empty() && match.holds(shown), excerptOf(shown)};
+                return Judgement{!shown.empty() && match.holds(shown), excerptOf(shown)};
             }));
         }
     }
@@ -225,12 +226,12 @@ private:
                      &notes = checks_.bench.notes] {
                         const Picture picture = camera();
                         if (picture.pixels.empty() || stretch.to < stretch.from + wait)
-                            return Finding{false, kOutside};
+                            return Judgement{false, kOutside};
                         OutputFile output(path);
                         output.write(encodePng(picture));
                         output.commit();
                         notes.insert("wrote " + path);
-                        return Finding{true, "accepted"};
+                        return Judgement{true, "accepted"};
                     });
     }
 
