@@ -9,7 +9,7 @@ namespace tonebench {
 std::string groupedDigits(uint64_t number) {
     std::string digits = std::to_string(number);
     for (size_t place = digits.size(); place > 3;)
-        digits.insert(place -= 3, ",");
+        digits.insert(place -= 3, 1, ',');
     return digits;
 }
 
