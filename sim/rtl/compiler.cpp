@@ -2,6 +2,7 @@
 
 #include "sim/formats/cache_folder.h"
 #include "sim/formats/input_file.h"
+#include "sim/formats/output_file.h"
 #include "sim/kernel/error.h"
 #include "sim/rtl/translation.h"
 
@@ -17,7 +18,7 @@ constexpr size_t kMostSourceBytes = size_t{16} << 20;
 constexpr std::string_view kSupportFiles[] = {"bridge.h",  "design.h",    "generated.h",
                                               "options.f", "runtime.cpp", "signals.vlt"};
 /// To be raised when the same Verilog and support files would give another library.
-constexpr std::string_view kRecipe = "1";
+constexpr std::string_view kRecipe = "2";
 constexpr std::chrono::days kKeptFor{30};
 
 /// FNV-1a of 128 bits, over a series of texts.
@@ -148,6 +149,26 @@ Entry findOrMake(const fs::path& file) {
                      file.string(), dlerror());
 }
 
+/// $readmemh knows no byte-order mark or UTF-16, so it gets a plain copy of such a file.
+std::string plainDataFile(const std::string& path) {
+    try {
+        const std::string bytes = readFile(path, kMostSourceBytes);
+        const std::string text = decodeText(bytes).value_or(bytes);
+        if (text == bytes)
+            return path;
+        const fs::path copy =
+            cacheFolder("verilog/" + Digest().add(text).name()) / fs::path(path).filename();
+        if (std::error_code error; !fs::exists(copy, error)) {
+            OutputFile file(copy);
+            file.write(text);
+            file.commit();
+        }
+        return copy;
+    } catch (const InputError&) {
+        return path; // The design tells of it in its own way.
+    }
+}
+
 } // namespace
 
 Blueprint compile(const fs::path& file) {
@@ -155,6 +176,7 @@ Blueprint compile(const fs::path& file) {
         return [entry = findOrMake(file), folder = fs::absolute(file).parent_path()] {
             std::unique_ptr<Design> design(entry());
             design->folder = folder;
+            design->prepareData = plainDataFile;
             return design;
         };
     } catch (const fs::filesystem_error& error) {

@@ -3,10 +3,14 @@
 #include "sim/formats/input_file.h"
 #include "sim/formats/tool_error.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <iterator>
+#include <set>
 #include <span>
 #include <sstream>
+#include <utility>
 
 namespace tonebench::rtl {
 namespace fs = std::filesystem;
@@ -15,6 +19,7 @@ namespace {
 // The tools see the user's files under these names only, so no path can confuse them.
 constexpr std::string_view kTopFolder = "tonebench-top/";
 constexpr std::string_view kFolder = "tonebench-folder/";
+constexpr std::string_view kPlainFolder = "tonebench-plain/";
 
 constexpr size_t kMostLines = 60;
 
@@ -72,6 +77,83 @@ std::vector<fs::path> filesIn(const fs::path& folder, std::string_view extension
     return files;
 }
 
+/// Verilator misreads UTF-16, and lines that end in CR alone. So of each such file that a design
+/// may use, it first finds a plain copy.
+class PlainCopies {
+public:
+    PlainCopies(const Workshop& workshop, fs::path folder)
+        : workshop_(workshop), folder_(std::move(folder)) {
+        fs::create_directory(workshop.path() / kPlainFolder);
+        std::error_code error;
+        for (const fs::directory_entry& entry : fs::directory_iterator(folder_, error))
+            if (entry.path().extension() == ".v" || entry.path().extension() == ".sv")
+                add(entry.path().filename());
+    }
+
+    void addIncludesOf(std::string_view text) {
+        constexpr std::string_view kInclude = "`include";
+        for (const std::string_view line : trimmedLines(text)) {
+            const size_t start = line.find('"') + 1;
+            if (line.starts_with(kInclude) && start != 0)
+                add(fs::path(line.substr(start, line.find('"', start) - start)).lexically_normal());
+        }
+    }
+
+private:
+    void add(const fs::path& name) {
+        constexpr size_t kLargest = size_t{16} << 20;
+        std::error_code error;
+        // The size of what is no plain file is the largest number.
+        if (name.is_absolute() || name.string().starts_with("..") || !seen_.insert(name).second ||
+            fs::file_size(folder_ / name, error) > kLargest ||
+            access((folder_ / name).c_str(), R_OK) != 0)
+            return;
+        const std::string bytes = readFile(folder_ / name);
+        const std::optional<std::string> text = decodeText(bytes);
+        if (!text)
+            return;
+        const auto has = [&bytes](char byte) { return bytes.find(byte) != std::string::npos; };
+        if (has('\0') || (has('\r') && !has('\n'))) {
+            fs::create_directories((workshop_.path() / kPlainFolder / name).parent_path());
+            workshop_.write(kPlainFolder / name, *text);
+        }
+        addIncludesOf(*text);
+    }
+
+    const Workshop& workshop_;
+    fs::path folder_;
+    std::set<fs::path> seen_;
+};
+
+constexpr std::string_view kTurnCounter = R"(
+static inline void countTurn(uint32_t& turns) {
+    if (++turns > 100'000'000)
+        vl_fatal(nullptr, 0, nullptr, "a loop has not ended after 100 million turns");
+}
+)";
+
+/// Has each function count the turns of the design's loops, so that an endless one is a fault.
+/// Verilator's own loops, which settle the logic, have a limit already.
+std::string withCountedLoops(const std::string& source) {
+    constexpr std::string_view kLoop = "while (";
+    std::string counted;
+    size_t body = 0; // Of the present function, until it has its counter.
+    std::istringstream lines(source);
+    for (std::string line; std::getline(lines, line);) {
+        const size_t indent = line.find_first_not_of(' ');
+        const bool settles = line.find("__V") != line.npos && line.ends_with("Continue) {");
+        if (indent != line.npos && line.find(kLoop) == indent && !settles) {
+            line.insert(indent + kLoop.size(), "countTurn(__Vturns), ");
+            if (body != 0)
+                counted.insert(std::exchange(body, 0), "uint32_t __Vturns = 0;\n");
+        }
+        counted += line + "\n";
+        if (indent == 0 && line.ends_with(") {"))
+            body = counted.size();
+    }
+    return counted;
+}
+
 /// Verilator 5.006 lists references to interfaces as signals, though it declares no such members.
 std::string withoutUndeclaredSignals(const std::string& program, const std::string& headers) {
     std::string kept;
@@ -117,12 +199,14 @@ Translation::Translation(const Workshop& workshop, fs::path file, const std::str
     fs::create_directory_symlink(supportFolder(), workshop.path() / "support");
     fs::create_directory(workshop.path() / kTopFolder);
     workshop.write(copyOf(file_), text);
+    PlainCopies(workshop, fs::absolute(file_).parent_path()).addIncludesOf(text);
 
     std::vector<std::string> command = wordsOf(
         "verilator -f support/options.f support/signals.vlt --prefix Vuser --Mdir generated "
         "-Wno-fatal -Wno-lint -Wno-style -Wno-STMTDLY -Wno-ASSIGNDLY -Werror-MULTITOP "
         "--relative-includes -y " +
-        folder + " " + copyOf(file_));
+        std::string(kPlainFolder.substr(0, kPlainFolder.size() - 1)) + " -y " + folder + " " +
+        copyOf(file_));
     if (declaresModule(text, file_.stem()))
         command.insert(command.end(), {"--top-module", file_.stem()});
     if (const Workshop::Outcome outcome = workshop.run(command); !outcome.succeeded)
@@ -142,6 +226,8 @@ std::vector<std::string> Translation::inputs() const {
             continue; // Verilator also lists a name cut short at its first space.
         if (name.starts_with(kFolder))
             names.push_back(name.substr(kFolder.size()));
+        else if (name.starts_with(kPlainFolder))
+            names.push_back(name.substr(kPlainFolder.size()));
         else if (name.starts_with('/') && !name.ends_with("/verilator_bin") &&
                  !name.ends_with("/verilated_std.sv"))
             names.push_back(name);
@@ -164,9 +250,9 @@ std::string Translation::wholeProgram() const {
     std::string headers;
     for (const fs::path& header : filesIn(generated, ".h"))
         headers += readAllowed(header, kForbiddenMembers);
-    std::string program = "#include \"generated.h\"\n";
+    std::string program = "#include \"generated.h\"\n" + std::string(kTurnCounter);
     for (const fs::path& source : filesIn(generated, ".cpp"))
-        program += readAllowed(source, kForbiddenCalls);
+        program += withCountedLoops(readAllowed(source, kForbiddenCalls));
     if (program.find("__Viftop") != std::string::npos)
         program = withoutUndeclaredSignals(program, headers);
     return program + fmt::format(R"(
@@ -204,7 +290,8 @@ fs::path Translation::link() const {
 
 void Translation::refuse(std::string_view tool, std::string messages) const {
     replaceAll(messages, copyOf(file_), file_);
-    replaceAll(messages, kFolder, file_.parent_path() / "");
+    for (const std::string_view folder : {kFolder, kPlainFolder})
+        replaceAll(messages, folder, file_.parent_path() / "");
     std::vector<std::string> shown;
     std::string first;
     std::istringstream lines(messages);
