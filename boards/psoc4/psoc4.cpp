@@ -46,6 +46,7 @@ struct Options {
     std::optional<PinId> audio;
     int clockError = 0; ///< In parts of 10,000.
     PwmMaker makePwm = makePwmModel;
+    bool twin = false; ///< Whether that makes the Verilog twin.
 };
 
 int parseClockError(const std::string& text) {
@@ -95,7 +96,8 @@ public:
 
     void loadWith(const Image& image, const Companion& design) override {
         const Model& model = modelFor(image);
-        peripherals().fit(model, designFor(image, design), options_.makePwm);
+        const Design wiring = designFor(image, design);
+        peripherals().fit(model, wiring, options_.makePwm);
         const std::vector<Segment> segments = programOf(image);
         const auto placeOf = [this](const Segment& segment) {
             return system_.bus().memoryAt(segment.address, segment.bytes.size());
@@ -105,6 +107,13 @@ public:
                              model.flashBytes >> 10, model.sramBytes >> 10));
         copySegments(segments, placeOf);
         reset();
+        const auto hasSelector = [](const Design::Pwm& pwm) { return pwm.selector.has_value(); };
+        if (options_.twin && std::none_of(wiring.pwms.begin(), wiring.pwms.end(), hasSelector))
+            system_.diagnostics().warn(
+                Blame::NotModelled,
+                fmt::format("a Verilog twin for this design: it has no PWM with a selector, so "
+                            "--rtl {} changes nothing",
+                            kPwmTwin));
     }
 
     void reset() override { peripherals().reset(ResetCause::External); }
@@ -185,7 +194,8 @@ BoardInfo describe() {
     info.createWithTwins = [](const Settings& settings, const EngineOptions& engine,
                               const std::vector<std::string>& twins) {
         Options options = parse(settings);
-        if (!twins.empty())
+        options.twin = !twins.empty();
+        if (options.twin)
             options.makePwm = pwmTwinMaker();
         return std::make_unique<PioneerKit>(options, engine);
     };
