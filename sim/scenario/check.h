@@ -67,6 +67,8 @@ struct Bench {
     bool expectsStop = false;
     std::map<std::string, Mark> marks{};
     std::set<std::string> notes{};
+    std::set<std::string> checkedPaths{}; ///< Into the report.
+    std::string mistake{};                ///< One of the scenario, which only the run could show.
 };
 
 /// Collects the checks of one step. The bench and the stretch outlive them.

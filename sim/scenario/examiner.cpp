@@ -342,6 +342,8 @@ void Examiner::afterJump() {
 
 void Examiner::finish() {
     parts_->finish();
+    if (!parts_->bench.mistake.empty())
+        throw InputError("{}", parts_->bench.mistake);
 }
 
 } // namespace tonebench

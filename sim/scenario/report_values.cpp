@@ -15,6 +15,7 @@ using Json = nlohmann::json;
 
 /// A call tree has two levels for each of its own 200.
 constexpr size_t kMostDepth = 500;
+constexpr size_t kMostValues = 2'000'000;
 constexpr size_t kMostPathBytes = size_t{256} << 20;
 
 /// Works from the parser's events, so that the order is kept and depth costs no stack.
@@ -52,6 +53,8 @@ public:
     bool parse_error(size_t /*position*/, const std::string& /*token*/,
                      const Json::exception& error) override {
         const std::string_view reason = error.what();
+        if (reason.find("ill-formed UTF-8") != std::string_view::npos)
+            throw InputError("{} has text in some 8-bit code page; save it as UTF-8", name_);
         throw InputError("{} is not JSON ({}); give a file from 'tonebench run --report'", name_,
                          quotedText(reason.substr(reason.find("] ") + 2), 120));
     }
@@ -70,6 +73,9 @@ private:
 
     /// What the value that has just ended is called in the one that holds it.
     std::string labelFor(const std::string& ownName) {
+        if (values.size() > kMostValues)
+            throw InputError("{} is too large for a report; the most is {} values", name_,
+                             kMostValues);
         if (open_.empty())
             return {};
         Open& parent = open_.back();
@@ -100,7 +106,8 @@ private:
         for (size_t index = done.first; !open_.empty() && index < values.size(); ++index) {
             values[index].path.insert(0, label);
             if ((pathBytes_ += label.size()) > kMostPathBytes)
-                throw InputError("{} is too large for a report; give another file", name_);
+                throw InputError("{} is too large for a report; the most is {} MB of paths", name_,
+                                 kMostPathBytes >> 20);
         }
         return true;
     }
@@ -110,7 +117,32 @@ private:
     size_t pathBytes_ = 0;
 };
 
+/// Labels may have dots in them, so each that the path starts with is tried.
+bool canHold(const Json& node, std::string_view path) {
+    if (node.is_null())
+        return true;
+    if (path.empty() || node.is_primitive())
+        return path.empty() && node.is_primitive();
+    bool labelled = false;
+    for (const auto& entry : node.items()) {
+        const Json& value = entry.value();
+        const bool named = node.is_array() && value.contains("name") && value["name"].is_string();
+        const std::string label = named ? value["name"].get<std::string>() : entry.key();
+        if (!sameName(path.substr(0, label.size()), label) ||
+            (path.size() > label.size() && path[label.size()] != '.'))
+            continue;
+        labelled = true;
+        if (canHold(value, path.substr(std::min(label.size() + 1, path.size()))))
+            return true;
+    }
+    return node.is_array() && !labelled;
+}
+
 } // namespace
+
+bool reportCanHold(std::string_view json, std::string_view path) {
+    return canHold(Json::parse(json), path);
+}
 
 ReportValues flattenReport(std::string_view json, const std::string& name) {
     Flattener flattener(name);

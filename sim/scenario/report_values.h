@@ -19,4 +19,8 @@ using ReportValues = std::vector<ReportValue>;
 /// Throws InputError.
 ReportValues flattenReport(std::string_view json, const std::string& name);
 
+/// False if the path has a key that reports do not have. An entry that a list lacks, or what a null
+/// stands for, may be in the report of another run.
+bool reportCanHold(std::string_view json, std::string_view path);
+
 } // namespace tonebench

@@ -176,30 +176,67 @@ void readExitCode(Checks& checks, const Yaml& value) {
     });
 }
 
-/// A value of the report is held against a range if it is a number, and is else compared as text.
-Judgement judgeReportValue(const ReportValues& report, const std::string& path,
-                           const std::optional<Range>& range, const std::string& text) {
+std::string suggestPath(const ReportValues& report, const std::string& path) {
     std::vector<std::string> paths;
+    paths.reserve(report.size());
+    for (const ReportValue& found : report)
+        paths.push_back(found.path);
+    return suggestName(path, paths);
+}
+
+/// A misspelt path is the scenario's fault, and not the firmware's. Throws InputError.
+void checkReportPath(Run run, const std::string& json, const Yaml& key) {
+    const std::string& path = key.text();
+    if (!reportCanHold(json, path))
+        key.fail(fmt::format("a report has no value {}; {}", quotedText(path),
+                             suggestPath(flattenReport(json, "the report"), path)));
+
+    constexpr std::string_view kList = "interrupts.";
+    if (!path.starts_with(kList))
+        return;
+    const std::string name = path.substr(kList.size(), path.find('.', kList.size()) - kList.size());
+    const std::vector<std::string>& sources = run.system().interruptSources();
+    const auto isMeant = [&](const std::string& source) {
+        return sameName(path.substr(kList.size(), source.size() + 1), source + '.');
+    };
+    if (name.find_first_not_of("0123456789") != std::string::npos &&
+        std::none_of(sources.begin(), sources.end(), isMeant))
+        key.fail(fmt::format("{} is not a value of an interrupt of this board; {}",
+                             quotedText(path), suggestName(name, sources)));
+}
+
+/// A value of the report is held against a range if it is a number, and is else compared as text.
+Judgement judgeReportValue(Bench& bench, const Yaml& key, const std::optional<Range>& range,
+                           const std::string& text) {
+    const std::string json = reportOf(bench.simulation);
+    const ReportValues report = flattenReport(json, "the report");
     for (const ReportValue& found : report) {
-        if (sameName(found.path, path))
+        if (sameName(found.path, key.text()))
             return {found.number ? range && range->holds(*found.number) : found.text == text,
                     found.number ? found.text : quotedText(found.text)};
-        paths.push_back(found.path);
     }
-    return {false, "no such value in the report; " + suggestName(path, paths)};
+    try {
+        // The keys within a list's entries are known only once it has some.
+        checkReportPath(bench.simulation, json, key);
+    } catch (const InputError& error) {
+        bench.mistake = error.what();
+    }
+    return {false, "no such value in the report; " + suggestPath(report, key.text())};
 }
 
 void readReport(Checks& checks, const Yaml& value) {
+    Bench& bench = checks.bench;
     for (const Yaml::Entry& entry : entriesOf(value, "{cpu.hertz: 20e6}")) {
+        if (bench.checkedPaths.insert(entry.key.text()).second)
+            checkReportPath(bench.simulation, reportOf(bench.simulation), entry.key);
         std::optional<Range> range;
         const std::string text = entry.value.isMap() ? "" : entry.value.text();
         if (text.find_first_of("0123456789.<>+-") == 0 || entry.value.isMap())
             range.emplace(entry.value, Quantity::Number);
         checks
             .add(entry.value, entry.key.text(), range ? range->text() : quotedText(text),
-                 [&run = checks.bench.simulation, path = entry.key.text(), range, text] {
-                     return judgeReportValue(flattenReport(reportOf(run), "the report"), path,
-                                             range, text);
+                 [&bench, key = entry.key, range, text] {
+                     return judgeReportValue(bench, key, range, text);
                  })
             .retry = 10 * kMillisecond;
     }

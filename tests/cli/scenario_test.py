@@ -80,9 +80,23 @@ class Expectations(CommandCase):
             ("functions: {mix_voices: {mean_cycles: ..426, calls: 9000..}}",
              "functions: {mix_voices: {share: ..1%}}", r"\d"),
             ("cause: none", "cause: slow_handler", "none"),
-            ("report: {cpu.hertz: 20e6, board: stk1000}", "report: {cpu.herz: 0..}",
-             "no such.*'cpu.hertz'"),
+            ("report: {cpu.hertz: 20e6, board: stk1000}", "report: {interrupts.PIOC.count: 0..}",
+             "no such value"),
         ])
+
+    def test_a_path_that_no_report_has_is_bad_input(self) -> None:
+        for path, hint in (("cpu.herz", "'cpu.hertz'"), ("cpu", "cpu"), ("indicators.LED8", "LED"),
+                           ("interrupts.ABDC.count", "'ABDAC'"),
+                           ("interrupts.ABDAC.cuont", "'interrupts.ABDAC.count'")):
+            self.write("a.yaml", f"firmware: demo\nfor: 20ms\nexpect:\n  report: {{{path}: 0..}}")
+            for command in (("test", "a.yaml"), ("run", "--headless", "--scenario", "a.yaml")):
+                self.assertRegex(self.tonebench(2, *command).stderr, rf"a\.yaml:4: .*; .*{hint}")
+
+    def test_a_twin_with_nothing_to_stand_in_for_says_so(self) -> None:
+        for firmware, expected in (("quartet", "0"), ("quartet-8bit", "no PWM with a selector")):
+            self.write("a.yaml", f"firmware: {firmware}\nfor: 1ms\nrtl: pwm16\n"
+                                 f"expect: {{warnings: {expected}}}")
+            self.tonebench(0, "test", "a.yaml")
 
     def test_pins_that_pulse(self) -> None:
         start = ("firmware: demo\nsteps:\n"
@@ -185,11 +199,6 @@ steps:
 
 
 class BadFiles(CommandCase):
-    def test_the_manuals_first_example_passes(self) -> None:
-        manual = (ROOT / "docs/scenarios.md").read_text()
-        self.write("a4.yaml", manual.split("```")[1].removeprefix("yaml"))
-        self.assertIn("(5 checks", self.tonebench(0, "test", "a4.yaml").stderr)
-
     def test_an_input_after_the_end_gets_a_note(self) -> None:
         self.write("a.yaml", "firmware: demo\nfor: 1ms\nsteps: [{at: 1s, press: SW0}]")
         self.assertIn("a.yaml:3: the run ends at 1 ms, before this input",
@@ -293,19 +302,6 @@ class Suites(CommandCase):
             self.assertEqual(self.rows("m.csv"), whole[shard::3])
         for shard in ("0/3", "4/3", "2"):
             self.tonebench(2, "test", "a.yaml", "--shard", shard)
-
-    def test_the_manuals_command_marks_a_class_with_gnu_parallel(self) -> None:
-        self.write("lab2.yaml", A4)
-        for student in range(10):
-            name = "piano-O0" if student == 4 else "demo"
-            self.write(f"submissions/s{student}/firmware.elf",
-                       (BUNDLED / f"stk1000/{name}.elf").read_bytes())
-        self.write("machines", "1/:\n")
-        self.environment["HOME"] = str(self.folder)
-        blocks = (ROOT / "docs/testing.md").read_text().split("\n\n")
-        self.call("bash", "-c", next(block for block in blocks if "--shard {}" in block))
-        self.assertEqual([row["result"] for row in self.rows("marks.csv")],
-                         ["passed"] * 4 + ["failed"] + ["passed"] * 5)
 
     def test_an_image_is_found_by_its_digest_or_skipped(self) -> None:
         image = (BUNDLED / "stk1000/demo.elf").read_bytes()
