@@ -1,6 +1,8 @@
 #include "boards/registry.h"
 #include "cli/commands.h"
 #include "cli/terminal.h"
+#include "sim/formats/overwrite_guard.h"
+#include "sim/formats/standard_streams.h"
 #include "sim/formats/tool_error.h"
 
 namespace tonebench::cli {
@@ -15,15 +17,16 @@ int execute(const PrintCommand& command, const Catalogue& /*catalogue*/) {
 int main(int argc, char** argv) {
     using namespace tonebench;
     constexpr int kBadInput = 2;
+    prepareStreams();
+    const OverwriteGuard guard;
     try {
         const Catalogue catalogue(allBoards());
         const int status = std::visit(
             [&catalogue](const auto& command) { return cli::execute(command, catalogue); },
             cli::parseCommandLine(argc, argv));
-        // A reader that has seen enough and closed the pipe is no failure.
-        if ((std::fflush(stdout) != 0 || std::ferror(stdout) != 0) && !cli::interrupted())
-            throw InputError("cannot write to standard output; check where it leads");
-        return status;
+        flushStandardOutput();
+        // If that has failed, there is nowhere to say so.
+        return std::ferror(stderr) != 0 ? kBadInput : status;
     } catch (const std::exception& error) {
         if (const auto* refusal = dynamic_cast<const ToolError*>(&error))
             for (const std::string& line : refusal->transcript())

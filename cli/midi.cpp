@@ -2,7 +2,6 @@
 
 #include "cli/commands.h"
 #include "cli/terminal.h"
-#include "sim/formats/input_file.h"
 #include "sim/formats/midi_export.h"
 #include "sim/formats/number.h"
 #include "sim/formats/output_file.h"
@@ -12,9 +11,6 @@
 
 namespace tonebench::cli {
 namespace {
-
-/// The largest real files have a few megabytes.
-constexpr size_t kMaxMidiBytes = size_t{32} << 20;
 
 template <typename Number>
 Number parseNumber(std::string_view text, Number least, Number most) {
@@ -92,7 +88,7 @@ std::string convert(const MidiCommand& command) {
         return tuneTypesAsC();
     if (command.file.empty())
         throw InputError("no MIDI file is named; give one, as in 'tonebench midi tune.mid'");
-    const MidiFile file = parseMidi(readFile(command.file, kMaxMidiBytes), command.file);
+    const MidiFile file = readMidi(command.file);
     if (command.list) {
         sayWarnings(file.warnings);
         return listTracks(file);
@@ -142,7 +138,6 @@ std::vector<MidiOption> midiOptions(MidiCommand& command) {
 }
 
 int execute(const MidiCommand& command, const Catalogue& /*catalogue*/) {
-    checkDistinctFiles(std::array{command.file, command.output});
     const std::string text = convert(command);
     if (command.output.empty() || command.output == "-") {
         std::fputs(text.c_str(), stdout);

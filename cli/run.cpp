@@ -6,6 +6,8 @@
 #include "sim/debug/gdb_server.h"
 #include "sim/formats/cache_folder.h"
 #include "sim/formats/output_file.h"
+#include "sim/formats/overwrite_guard.h"
+#include "sim/formats/standard_streams.h"
 #include "sim/kernel/error.h"
 #include "sim/reports/html_report.h"
 #include "sim/reports/perfetto_trace.h"
@@ -33,52 +35,28 @@ const char* whyNoWindow() {
 #endif
 }
 
+bool mayGoOn() {
+    return standardOutputWorks() && !interrupted();
+}
+
 void runHeadless(Simulation& simulation, std::optional<Typist> typist) {
     Progress progress;
-    for (Time next = Typist::kPeriod; !simulation.stopped() && !interrupted();
-         next += Typist::kPeriod) {
+    for (Time next = Typist::kPeriod; !simulation.stopped() && mayGoOn(); next += Typist::kPeriod) {
         simulation.runUntil(next);
-        std::fflush(stdout);
         if (typist && !simulation.stopped())
             typist->update(simulation);
         progress.update(simulation);
     }
-    simulation.finish();
 }
 
 void runForGdb(Simulation& simulation, std::optional<Typist> typist, debug::GdbServer& gdb) {
     Time reached = simulation.now();
     gdb.run(simulation, Typist::kPeriod, [&] {
-        std::fflush(stdout);
         if (std::exchange(reached, simulation.now()) < simulation.now() && typist &&
             !simulation.stopped())
             typist->update(simulation);
-        return !interrupted();
+        return mayGoOn();
     });
-    simulation.finish();
-}
-
-void checkFiles(const Script& script) {
-    const RunCommand& command = script.command;
-    const RunOptions& options = command.options;
-    std::vector files{script.firmware.path, command.scenario, options.wav,   options.report,
-                      options.vcd,          command.html,     command.trace, command.record,
-                      command.screenshot,   fs::path()};
-    checkDistinctFiles(files);
-    // Inputs may repeat among themselves.
-    std::vector<fs::path> inputs;
-    inputs.reserve(command.midi.size());
-    for (const MidiInput& midi : command.midi)
-        inputs.push_back(midi.file);
-    for (const VerilogModule& module : options.verilog)
-        inputs.push_back(module.file);
-    for (const auto& [name, value] : options.settings)
-        if (std::error_code error; fs::is_regular_file(value, error))
-            inputs.emplace_back(value);
-    for (const fs::path& input : inputs) {
-        files.back() = input;
-        checkDistinctFiles(files);
-    }
 }
 
 void attachTo(Simulation& simulation, const Script& script) {
@@ -90,14 +68,18 @@ void attachTo(Simulation& simulation, const Script& script) {
         attachPerfettoTrace(simulation, script.command.trace);
 }
 
+void saveRecording(const Simulation& simulation, std::optional<OutputFile>& recording) {
+    if (!recording)
+        return;
+    recording->write(recordScenario(simulation, recording->path()));
+    recording->commit();
+}
+
 int conclude(const Simulation& simulation, const Script& script,
              std::optional<OutputFile>& recording) {
     const RunCommand& command = script.command;
     const int status = summarize(simulation);
-    if (recording) {
-        recording->write(recordScenario(simulation, command.record));
-        recording->commit();
-    }
+    saveRecording(simulation, recording);
     for (const fs::path& path : {command.html, command.trace, command.record}) {
         if (!path.empty())
             sayRow("wrote", path.string());
@@ -109,7 +91,6 @@ int run(const Script& script, std::optional<Typist> typist,
         [[maybe_unused]] const Catalogue& catalogue) {
     const RunCommand& command = script.command;
     const RunOptions& options = command.options;
-    checkFiles(script);
     if (!command.screenshot.empty() && !kHasWindow)
         throw InputError("this build has no window to take a picture of; leave out --screenshot, "
                          "or build with TONEBENCH_GUI=ON");
@@ -127,6 +108,9 @@ int run(const Script& script, std::optional<Typist> typist,
     std::optional<OutputFile> picture;
     if (!command.screenshot.empty())
         picture.emplace(command.screenshot);
+    OverwriteGuard::checkOpenOutputs();
+    if (interrupted())
+        throw InputError("interrupted before the run began, so no file was written");
     printOutputOf(*simulation);
 
     [[maybe_unused]] const auto savePicture = [&picture](std::string_view png) {
@@ -160,17 +144,35 @@ int run(const Script& script, std::optional<Typist> typist,
         runForGdb(*simulation, std::move(typist), *gdb);
     else
         runHeadless(*simulation, std::move(typist));
-    const int status = conclude(*simulation, script, recording);
+
+    // One file that fails must not cost the others.
+    std::exception_ptr failure;
+    const auto attempt = [&failure](const auto& action) {
+        try {
+            action();
+        } catch (const InputError&) {
+            failure = failure ? failure : std::current_exception();
+        }
+    };
+    int status = 0;
+    attempt([&] { simulation->finish(); });
+    if (failure)
+        attempt([&] { saveRecording(*simulation, recording); });
+    else
+        attempt([&] { status = conclude(*simulation, script, recording); });
 #if TONEBENCH_GUI
     if (picture)
-        savePicture(gui::renderWindow(catalogue, std::move(simulation)));
+        attempt([&] { savePicture(gui::renderWindow(catalogue, std::move(simulation))); });
 #endif
+    if (failure)
+        std::rethrow_exception(failure);
     return status;
 }
 
 } // namespace
 
 int execute(const RunCommand& command, const Catalogue& catalogue) {
+    OverwriteGuard::noteInput("/dev/stdin");
     return run(readScript(command, catalogue), Typist(STDIN_FILENO), catalogue);
 }
 

@@ -3,7 +3,6 @@
 #include "cli/terminal.h"
 #include "sim/formats/spelling.h"
 #include "sim/scenario/examiner.h"
-#include "sim/scenario/input_files.h"
 #include "sim/scenario/midi_input.h"
 #include "sim/scenario/staging.h"
 
@@ -64,10 +63,6 @@ Script readScript(RunCommand command, const Catalogue& catalogue) {
     }
     if (script.command.headless && options.duration == kNever && end != 0)
         options.duration = end;
-    protectInputs(inputFilesOf(options, script.scenario.get()),
-                  std::array{options.wav, options.report, options.vcd, script.command.html,
-                             script.command.trace, script.command.record,
-                             script.command.screenshot});
     return script;
 }
 

@@ -1,17 +1,25 @@
 #include "cli/terminal.h"
 
+#include "sim/formats/standard_streams.h"
+
 #include <fmt/core.h>
 
+#include <poll.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <csignal>
+#include <tuple>
 #include <utility>
 
 namespace tonebench::cli {
 namespace {
 
+/// How long an interruption may go unnoticed, before the program counts as stuck.
+constexpr unsigned kSecondsToNotice = 5;
+
 std::atomic<bool> interruption = false;
+std::atomic<bool> unnoticed = false;
 
 // What stands on the terminal's last line. The window's run prints from a thread of its own.
 std::atomic<bool> progressShown = false;
@@ -40,22 +48,41 @@ void printFirmwareOutput(std::string_view text) {
     put(stdout, text);
 }
 
+void interrupt(int /*signal*/) {
+    interruption = true;
+    if (!unnoticed.exchange(true))
+        alarm(kSecondsToNotice);
+}
+
+void giveUp(int /*signal*/) {
+    constexpr std::string_view kText = "tonebench: interrupted while waiting for a pipe or another "
+                                       "program; unfinished files were not written\n";
+    // Standard error may be the pipe that is stuck.
+    pollfd stream{STDERR_FILENO, POLLOUT, 0};
+    if (poll(&stream, 1, 0) > 0)
+        std::ignore = write(STDERR_FILENO, kText.data(), kText.size());
+    _exit(2);
+}
+
 } // namespace
 
 void catchInterruptions() {
+    std::signal(SIGALRM, giveUp);
     for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
-        const auto earlier = std::signal(signal, [](int) { interruption = true; });
+        const auto earlier = std::signal(signal, interrupt);
         if (signal == SIGHUP && earlier == SIG_IGN)
             std::signal(signal, SIG_IGN); // As nohup asks.
     }
 }
 
 bool interrupted() {
+    if (unnoticed.exchange(false))
+        alarm(0);
     return interruption;
 }
 
 void say(std::string_view message) {
-    std::fflush(stdout);
+    standardOutputWorks();
     eraseProgress();
     std::string line = firmwareLineOpen.exchange(false) && onTerminal(STDERR_FILENO) ? "\n" : "";
     for (const char c : message) {

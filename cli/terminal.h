@@ -6,7 +6,8 @@
 
 namespace tonebench::cli {
 
-/// Makes Ctrl-C, SIGTERM, SIGHUP and a closed standard output ask for an orderly end.
+/// Makes Ctrl-C, SIGTERM, SIGHUP and a closed standard output ask for an orderly end. If
+/// interrupted() is not called within seconds of one, the program ends there and then.
 void catchInterruptions();
 bool interrupted();
 

@@ -3,6 +3,7 @@
 #include "cli/workers.h"
 #include "sim/formats/input_file.h"
 #include "sim/formats/output_file.h"
+#include "sim/formats/overwrite_guard.h"
 #include "sim/reports/html_report.h"
 #include "sim/reports/test_results.h"
 #include "sim/scenario/examiner.h"
@@ -97,13 +98,11 @@ size_t usableCores() {
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
 
+/// A run that fails early, or is passed over, never reads its files, and they must be safe too.
 void checkOutputs(const TestCommand& command, std::span<const Trial> trials) {
     const std::array outputs{command.junit, command.csv};
-    checkDistinctFiles(outputs);
-    for (const Trial& trial : trials) {
-        protectInputs(std::array{trial.file}, outputs);
+    for (const Trial& trial : trials)
         protectInputs(inputFilesOf(trial.options, trial.scenario.get()), outputs);
-    }
     if (std::error_code error; !command.output.empty()) {
         fs::create_directories(command.output, error);
         if (error)

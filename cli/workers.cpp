@@ -1,6 +1,7 @@
 #include "cli/workers.h"
 
 #include "cli/terminal.h"
+#include "sim/formats/overwrite_guard.h"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -8,6 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstring>
 #include <list>
@@ -71,6 +73,7 @@ Outcome errorOf(std::string reason) {
 
 [[noreturn]] void work(size_t trial, const Workers& workers, int pipe) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
+    const std::vector<std::filesystem::path> known = OverwriteGuard::inputs();
     Outcome outcome;
     try {
         outcome = workers.run(trial);
@@ -79,6 +82,10 @@ Outcome errorOf(std::string reason) {
     }
     Packer packer;
     transfer(outcome, packer);
+    // The files that this run has read follow, so that the table of results cannot replace one.
+    for (const std::filesystem::path& input : OverwriteGuard::inputs())
+        if (!std::binary_search(known.begin(), known.end(), input))
+            packer(input.string());
     for (std::string_view rest = packer.bytes; !rest.empty();) {
         const ssize_t written = write(pipe, rest.data(), rest.size());
         if (written < 0 && errno != EINTR)
@@ -129,6 +136,8 @@ Outcome reap(const Child& child, const Workers& workers) {
     if (status == 0 && !child.received.empty()) {
         Unpacker unpacker{child.received};
         transfer(outcome, unpacker);
+        for (std::string input; !unpacker.bytes.empty(); OverwriteGuard::noteInput(input))
+            unpacker(input);
     } else if (child.timedOut) {
         outcome.reason = fmt::format("it took over {} on this computer; raise --timeout",
                                      formatTime(workers.timeout));

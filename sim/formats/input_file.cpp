@@ -1,14 +1,19 @@
 #include "sim/formats/input_file.h"
 
+#include "sim/formats/overwrite_guard.h"
 #include "sim/kernel/byte_order.h"
 #include "sim/kernel/error.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <cstdio>
 #include <cstring>
-#include <memory>
+#include <utility>
 
 namespace tonebench {
 namespace {
@@ -39,6 +44,56 @@ constexpr std::array<WideEncoding, 4> kWideEncodings{{
     default: throw InputError("{}: cannot read it ({}); check the path", path, strerror(error));
     }
 }
+
+/// An open file. Opening never waits, as it would for a named pipe that nothing writes to.
+class InputFile {
+public:
+    explicit InputFile(const std::string& path)
+        : path_(path),
+          descriptor_(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY)) {
+        if (descriptor_ < 0)
+            failToRead(path, errno);
+        fstat(descriptor_, &status_);
+    }
+    ~InputFile() { close(descriptor_); }
+    InputFile(const InputFile&) = delete;
+    InputFile& operator=(const InputFile&) = delete;
+
+    /// 0 where that is not known beforehand.
+    size_t size() const { return S_ISREG(status_.st_mode) ? status_.st_size : 0; }
+
+    /// Empty at the end.
+    std::string_view next() {
+        constexpr int kSecondsForWriter = 3;
+        // A pipe that has not had a writer yet reads as if it had ended.
+        bool unwritten = S_ISFIFO(status_.st_mode) && !std::exchange(started_, true) &&
+                         !await(1000 * kSecondsForWriter);
+        for (;; unwritten = false) {
+            const ssize_t count = read(descriptor_, block_.data(), block_.size());
+            if (count == 0 && unwritten)
+                throw InputError("{}: nothing has opened this pipe to write within {} s; start "
+                                 "that program first, or give a file",
+                                 path_, kSecondsForWriter);
+            if (count >= 0)
+                return {block_.data(), static_cast<size_t>(count)};
+            if (errno != EAGAIN && errno != EINTR)
+                failToRead(path_, errno);
+            await(-1);
+        }
+    }
+
+private:
+    bool await(int milliseconds) const {
+        pollfd wanted{descriptor_, POLLIN, 0};
+        return poll(&wanted, 1, milliseconds) > 0;
+    }
+
+    const std::string& path_;
+    int descriptor_;
+    struct stat status_ = {};
+    bool started_ = false;
+    std::array<char, 1 << 16> block_{};
+};
 
 bool isControl(uint32_t code) {
     return code < ' ' && "\t\n\v\f\r\x1b"sv.find(static_cast<char>(code)) == std::string::npos;
@@ -106,23 +161,19 @@ std::optional<std::string> withPlainNewlines(std::string_view raw) {
 std::string readFile(const std::string& path, size_t maxBytes) {
     if (path.empty())
         throw InputError("the file name is empty; name a file");
-    const auto close = [](FILE* stream) { std::fclose(stream); };
-    const std::unique_ptr<FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
-    if (!file)
-        failToRead(path, errno);
+    InputFile file(path);
+    OverwriteGuard::noteInput(path);
     const auto checkSize = [&](size_t size) {
+        const bool megabytes = maxBytes >> 20 != 0;
         if (size > maxBytes)
-            throw InputError("{}: too large, at over {} KB; check that it is the right file", path,
-                             maxBytes >> 10);
+            throw InputError("{}: too large, as the most is {} {}; check that it is the right file",
+                             path, maxBytes >> (megabytes ? 20 : 10), megabytes ? "MB" : "KB");
     };
+    checkSize(file.size());
     std::string bytes;
-    std::array<char, 1 << 16> block{};
-    while (const size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
-        checkSize(bytes.size() + count);
-        bytes.append(block.data(), count);
-    }
-    if (std::ferror(file.get()) != 0)
-        failToRead(path, errno);
+    bytes.reserve(file.size());
+    for (std::string_view block; !(block = file.next()).empty(); bytes += block)
+        checkSize(bytes.size() + block.size());
     return bytes;
 }
 

@@ -1,5 +1,6 @@
 #include "sim/formats/midi_file.h"
 
+#include "sim/formats/input_file.h"
 #include "sim/kernel/byte_order.h"
 #include "sim/kernel/error.h"
 
@@ -292,6 +293,12 @@ MidiFile parseMidi(std::string_view bytes, const std::string& path) {
             track.tempos.clear();
     }
     return file;
+}
+
+MidiFile readMidi(const std::string& path) {
+    // The largest real files have a few megabytes.
+    constexpr size_t kMostBytes = size_t{32} << 20;
+    return parseMidi(readFile(path, kMostBytes), path);
 }
 
 } // namespace tonebench

@@ -43,5 +43,7 @@ struct MidiFile {
 
 /// `path` is for messages. Throws InputError, with the offset of the byte at fault.
 MidiFile parseMidi(std::string_view bytes, const std::string& path);
+/// The same, from a file.
+MidiFile readMidi(const std::string& path);
 
 } // namespace tonebench

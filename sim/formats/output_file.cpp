@@ -1,5 +1,6 @@
 #include "sim/formats/output_file.h"
 
+#include "sim/formats/overwrite_guard.h"
 #include "sim/kernel/error.h"
 
 #include <fcntl.h>
@@ -58,6 +59,29 @@ int writeAll(int descriptor, std::string_view bytes, off_t offset) {
     return 0;
 }
 
+/// Has `make` try hidden names beside the target until one is free. Empty if it fails otherwise.
+template <typename Make>
+std::string makeTemporary(const fs::path& target, Make make) {
+    static std::atomic<unsigned> serial;
+    for (;;) {
+        std::string name = fs::path(target).replace_filename(
+            fmt::format(".tonebench-{}-{}.part", getpid(), serial++));
+        if (make(name.c_str()))
+            return name;
+        if (errno != EEXIST)
+            return {};
+    }
+}
+
+/// A file with no name leaves nothing behind, even if the program is killed. Not every file system
+/// has them, and naming one takes /proc.
+int openUnnamed(const fs::path& target) {
+    if (access("/proc/self/fd", X_OK) != 0)
+        return -1;
+    return open(fs::path(target).replace_filename(".").c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC,
+                0666);
+}
+
 } // namespace
 
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
@@ -71,21 +95,22 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
         fail(EISDIR);
 
     target_ = followLinks(path_);
+    OverwriteGuard::reserve(this, path_);
     if (const int stream = exists ? standardStreamOf(older) : -1; stream >= 0) {
         descriptor_ = fcntl(stream, F_DUPFD_CLOEXEC, 0);
     } else if (target_.empty() || (exists && !S_ISREG(older.st_mode))) {
         descriptor_ = open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC | O_NOCTTY);
     } else if (!exists || access(path_.c_str(), W_OK) == 0) {
-        static std::atomic<unsigned> serial;
-        do {
-            temporary_ = fs::path(target_).replace_filename(
-                fmt::format(".tonebench-{}-{}.part", getpid(), serial++));
-            descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        } while (descriptor_ < 0 && errno == EEXIST);
+        descriptor_ = openUnnamed(target_);
+        if (descriptor_ < 0)
+            temporary_ = makeTemporary(target_, [this](const char* name) {
+                descriptor_ = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+                return descriptor_ >= 0;
+            });
         rewritable_ = true;
     }
     if (descriptor_ < 0)
-        fail(errno);
+        check(errno);
     if (exists && rewritable_)
         fchmod(descriptor_, older.st_mode & 0777);
 }
@@ -114,10 +139,19 @@ void OutputFile::truncate(size_t size) {
 
 void OutputFile::commit() {
     flush();
+    OverwriteGuard::checkOutput(path_);
+    if (rewritable_ && temporary_.empty()) {
+        const std::string unnamed = fmt::format("/proc/self/fd/{}", descriptor_);
+        temporary_ = makeTemporary(target_, [&unnamed](const char* name) {
+            return linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+        });
+        check(temporary_.empty() ? errno : 0);
+    }
     check(close(std::exchange(descriptor_, -1)) == 0 ? 0 : errno);
     if (!temporary_.empty())
         check(rename(temporary_.c_str(), target_.c_str()) == 0 ? 0 : errno);
     temporary_.clear();
+    OverwriteGuard::release(this);
 }
 
 void OutputFile::flush() {
@@ -127,6 +161,7 @@ void OutputFile::flush() {
 }
 
 void OutputFile::discard() {
+    OverwriteGuard::release(this);
     if (descriptor_ >= 0)
         close(std::exchange(descriptor_, -1));
     if (!temporary_.empty())
@@ -151,6 +186,7 @@ void OutputFile::fail(int error) const {
         case EISDIR: return "that is a folder; add a file name";
         case ENOSPC:
         case EDQUOT: return "the disk is full; free some space or choose another path";
+        case EFBIG: return "it is larger than the file system or `ulimit -f` allows; write less";
         case EACCES:
         case EPERM: return "permission denied; choose a file and folder that you may write to";
         case EPIPE: return "the program that was reading it has stopped; write to a file instead";

@@ -28,6 +28,16 @@ std::string withPlainSpaces(std::string_view text) {
     return plain.append(text);
 }
 
+const char* yamlAdvice(const YAML::Exception& error, std::string_view text) {
+    if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR)
+        return "close the quote above";
+    if (text.starts_with("```") || text.find("\n```") != std::string_view::npos)
+        return "remove the ``` lines that came with it from a page";
+    if (text.find('\t') != std::string_view::npos)
+        return "indent with spaces rather than tabs, and check brackets and quotes";
+    return "check the indentation, brackets and quotes here and above";
+}
+
 } // namespace
 
 struct Yaml::Contents {
@@ -155,6 +165,16 @@ private:
             addToMap(open_.back(), value);
     }
 
+    /// `{at: 1,5s}` is read as the value 1, and a key "5s" that has none.
+    static bool isSplitNumber(const Contents& map, const Yaml& key) {
+        constexpr std::string_view kDigits = "0123456789";
+        if (map.entries.empty() || key.text().find_first_of(kDigits) != 0)
+            return false;
+        const Yaml& before = map.entries.back().value;
+        return before.isScalar() && before.line() == key.line() && !before.text().empty() &&
+               kDigits.find(before.text().back()) != std::string_view::npos;
+    }
+
     static void addToMap(Open& map, const Yaml& value) {
         if (!map.key) {
             if (!value.isScalar())
@@ -164,6 +184,9 @@ private:
             map.key = value;
             return;
         }
+        if (value.isNull() && isSplitNumber(*map.node, map.key))
+            map.key.fail(fmt::format("a comma ends a value here; write {}.{} with a decimal point",
+                                     map.node->entries.back().value.text(), map.key.text()));
         if (map.key.text() == "<<")
             map.merged = value.items();
         else
@@ -196,13 +219,9 @@ Yaml Yaml::parse(std::string_view text, const std::string& path) {
         return first.root;
     } catch (const YAML::Exception& error) {
         const size_t line = std::clamp<size_t>(error.mark.line + 1, 1, lines.size() + 1);
-        const char* fix = error.msg == YAML::ErrorMsg::EOF_IN_SCALAR ? "close the quote above"
-                          : text.find('\t') != std::string_view::npos
-                              ? "indent with spaces rather than tabs, and check brackets and quotes"
-                              : "check the indentation, brackets and quotes here and above";
         throw InputError("{}:{}: this is not YAML ({}); {}", path,
                          std::min(line, std::max<size_t>(lines.size(), 1)), quotedText(error.msg),
-                         fix);
+                         yamlAdvice(error, text));
     }
 }
 

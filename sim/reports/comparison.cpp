@@ -66,8 +66,11 @@ const Rule* ruleFor(const std::string& path) {
 }
 
 class Report {
+    static constexpr size_t kMostBytes = size_t{64} << 20;
+
 public:
-    explicit Report(const std::string& path) : values(flattenReport(readTextFile(path), path)) {
+    explicit Report(const std::string& path)
+        : values(flattenReport(readTextFile(path, kMostBytes), path)) {
         for (const ReportValue& value : values)
             byPath_.emplace(value.path, &value);
         if (const ReportValue* format = find("format"); format != nullptr && format->text != "1")

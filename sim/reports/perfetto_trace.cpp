@@ -20,7 +20,7 @@ constexpr size_t kLongestLine = 200;
 /// Handlers, sleep and text are written as they happen. The rest is read from the run's own trace.
 class PerfettoTrace final : public Attachment, public Monitor {
 public:
-    PerfettoTrace(const Simulation& simulation, const std::filesystem::path& path)
+    PerfettoTrace(Simulation& simulation, const std::filesystem::path& path)
         : simulation_(simulation), writer_(path), noticesTold_(simulation.notices().size()) {
         for (const std::string& source : simulation.system().interruptSources())
             sources_.push_back(jsonText(source));
@@ -30,7 +30,13 @@ public:
 
     Monitor* monitor() override { return this; }
     Time nextVisit() const override { return read_ + kLag + kVisitPeriod; }
-    void visit() override { readUntil(simulation_.now() - kLag); }
+    void visit() override {
+        readUntil(simulation_.now() - kLag);
+        const auto& listener = simulation_.listeners().notice;
+        if (writer_.failure() && listener && !std::exchange(failureTold_, true))
+            listener({Notice::Kind::Host, simulation_.now(),
+                      "the trace has stopped: " + *writer_.failure()});
+    }
     void beforeJump() override { end(); }
     void afterJump() override { start(", from " + formatTime(simulation_.now()) + " again"); }
     void finish() override {
@@ -202,7 +208,7 @@ private:
         uint64_t count = 0;
     };
 
-    const Simulation& simulation_;
+    Simulation& simulation_;
     TraceEventWriter writer_;
     size_t noticesTold_;
     std::vector<std::string> sources_; ///< As JSON.
@@ -215,6 +221,7 @@ private:
     PerLoss<Burst> bursts_;
     std::string line_;
     Time lineStart_ = 0;
+    bool failureTold_ = false;
 };
 
 } // namespace

@@ -26,6 +26,7 @@ public:
     /// Only a change is written.
     void count(const std::string& name, Time time, float value);
 
+    const std::optional<std::string>& failure() const { return failure_; }
     void close();
 
 private:

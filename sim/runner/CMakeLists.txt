@@ -1,5 +1,4 @@
 find_package(nlohmann_json REQUIRED)
-find_package(yaml-cpp REQUIRED)
 
 tonebench_layer(runner
     SOURCES add_ons.cpp board_choice.cpp cause_finder.cpp firmware.cpp hardware.cpp history.cpp
@@ -8,4 +7,4 @@ tonebench_layer(runner
         soft_cores.cpp sound_hints.cpp
     PUBLIC tonebench::analysis tonebench::audio tonebench::formats tonebench::kernel tonebench::profile
         Threads::Threads
-    PRIVATE tonebench::rtl nlohmann_json::nlohmann_json yaml-cpp)
+    PRIVATE tonebench::rtl nlohmann_json::nlohmann_json)

@@ -26,11 +26,10 @@ CompiledModules compileModules(const Firmware& firmware, const RunOptions& optio
             modules.insert(modules.begin(), own);
     }
     CompiledModules compiled;
-    for (const VerilogModule& module : modules) {
-        checkDistinctFiles(std::array{module.file, options.wav, options.report, options.vcd});
+    compiled.reserve(modules.size());
+    for (const VerilogModule& module : modules)
         compiled.push_back(
             std::make_shared<CompiledModule>(CompiledModule{module, rtl::compile(module.file)}));
-    }
     return compiled;
 }
 

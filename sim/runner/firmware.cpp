@@ -1,11 +1,10 @@
 #include "sim/runner/firmware.h"
 
 #include "sim/formats/spelling.h"
+#include "sim/formats/yaml.h"
 #include "sim/kernel/error.h"
 #include "sim/runner/board_choice.h"
 #include "sim/runner/hardware.h"
-
-#include <yaml-cpp/yaml.h>
 
 namespace tonebench {
 namespace fs = std::filesystem;
@@ -28,13 +27,13 @@ std::string namesOf(const Items& items) {
 }
 
 /// A press, `turn: TURN` or `move: MOVE`.
-void addStep(Gestures& tour, const YAML::Node& step) {
-    if (step.IsScalar())
-        tour.presses.push_back(parsePress(step.as<std::string>()));
-    else if (const YAML::Node turn = step["turn"])
-        tour.turns.push_back(parseTurn(turn.as<std::string>()));
+void addStep(Gestures& tour, const Yaml& step) {
+    if (step.isScalar())
+        tour.presses.push_back(step.as(parsePress));
+    else if (const Yaml turn = step["turn"])
+        tour.turns.push_back(turn.as(parseTurn));
     else
-        tour.moves.push_back(parseMove(step["move"].as<std::string>()));
+        tour.moves.push_back(step.at("move").as(parseMove));
 }
 
 BundledFirmware describe(const BoardInfo& board, const fs::path& image) {
@@ -47,23 +46,24 @@ BundledFirmware describe(const BoardInfo& board, const fs::path& image) {
     if (std::error_code error; !fs::exists(notes, error))
         return firmware;
     try {
-        const YAML::Node yaml = YAML::LoadFile(notes);
-        firmware.description = yaml["description"].as<std::string>("");
-        firmware.starved = yaml["starved"].as<std::string>("");
-        for (const YAML::Node& line : yaml["try"])
-            firmware.thingsToTry.push_back(line.as<std::string>());
-        for (const YAML::Node& step : yaml["tour"])
+        const Yaml yaml = Yaml::read(notes);
+        if (const Yaml description = yaml["description"]; !description.isNull())
+            firmware.description = description.text();
+        if (const Yaml starved = yaml["starved"]; !starved.isNull())
+            firmware.starved = starved.text();
+        for (const Yaml& line : yaml["try"].items())
+            firmware.thingsToTry.push_back(line.text());
+        for (const Yaml& step : yaml["tour"].items())
             addStep(firmware.tour, step);
-        if (const YAML::Node duration = yaml["tour_for"])
-            firmware.tourDuration = parseTime(duration.as<std::string>());
-        if (const YAML::Node verilog = yaml["verilog"]) {
-            firmware.verilog = parseVerilogModule(verilog.as<std::string>());
+        if (const Yaml duration = yaml["tour_for"])
+            firmware.tourDuration = duration.as(parseTime);
+        if (const Yaml verilog = yaml["verilog"]) {
+            firmware.verilog = verilog.as(parseVerilogModule);
             firmware.verilog->file =
                 (image.parent_path() / "../../verilog" / firmware.verilog->file).lexically_normal();
         }
-    } catch (const std::runtime_error& error) {
-        throw InputError("{} is damaged ({}); build or install Tonebench again", notes.string(),
-                         error.what());
+    } catch (const InputError& error) {
+        throw InputError("{}, or build or install Tonebench again", error.what());
     }
     return firmware;
 }

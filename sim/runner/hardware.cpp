@@ -55,8 +55,6 @@ std::unique_ptr<Board> buildBoard(const Firmware& firmware, const RunOptions& op
     }
     if (!companion)
         companion = accompanied->readCompanion(*firmware.image);
-    checkDistinctFiles(std::array{std::filesystem::path(companion->path), options.wav,
-                                  options.report, options.vcd});
     accompanied->loadWith(*firmware.image, *companion);
     return board;
 }

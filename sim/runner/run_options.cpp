@@ -17,11 +17,12 @@ struct Unit {
     std::string_view name;
     Time length;
 };
-constexpr std::array<Unit, 7> kUnits{{{"s", kSecond},
+constexpr std::array<Unit, 8> kUnits{{{"s", kSecond},
                                       {"ms", kMillisecond},
                                       {"us", kMicrosecond},
                                       {"ns", kNanosecond},
-                                      {"µs", kMicrosecond},
+                                      {"\u00b5s", kMicrosecond}, // The micro sign,
+                                      {"\u03bcs", kMicrosecond}, // and the letter mu.
                                       {"min", 60 * kSecond},
                                       {"h", kHour}}};
 constexpr size_t kPrintedUnits = 4;
@@ -99,6 +100,9 @@ Time parseTime(std::string_view text) {
             return 0;
         throw InputError("the time '{0}' has no unit; write {0}s, {0}ms or {0}us", trim(text));
     }
+    if (!whole.empty() && rest.starts_with(','))
+        throw InputError("the time '{}' has a comma; write it with a decimal point, as in 1.5s",
+                         text);
     const auto unit = std::find_if(kUnits.begin(), kUnits.end(),
                                    [rest](const Unit& known) { return known.name == rest; });
     if (!hasNumber || unit == kUnits.end())
@@ -171,22 +175,6 @@ Settings::value_type parseSetting(std::string_view text) {
                          "keys)",
                          text);
     return {std::string(trim(text.substr(0, equals))), std::string(trim(text.substr(equals + 1)))};
-}
-
-void checkDistinctFiles(std::span<const std::filesystem::path> paths) {
-    namespace fs = std::filesystem;
-    std::vector<fs::path> seen;
-    for (const auto& path : paths) {
-        std::error_code error;
-        if (path.empty() || fs::is_character_file(path, error))
-            continue;
-        const fs::path real = fs::weakly_canonical(fs::absolute(path, error), error);
-        if (!error && std::find(seen.begin(), seen.end(), real) != seen.end())
-            throw InputError("{} is named twice, and would be overwritten; give each output a file "
-                             "of its own",
-                             path.string());
-        seen.push_back(real);
-    }
 }
 
 std::string formatTime(Time time) {

@@ -1,6 +1,7 @@
 #include "sim/runner/simulation.h"
 
 #include "sim/analysis/csv_export.h"
+#include "sim/formats/overwrite_guard.h"
 #include "sim/kernel/error.h"
 #include "sim/kernel/pin.h"
 #include "sim/runner/insight.h"
@@ -20,7 +21,8 @@ constexpr Time kLongestStep = 100 * kMillisecond;
 } // namespace
 
 Simulation::Simulation(Firmware firmware, RunOptions options) {
-    checkDistinctFiles(std::array{firmware.path, options.wav, options.report, options.vcd});
+    const OverwriteGuard guard;
+    OverwriteGuard::noteInput(firmware.path);
     parts_ = std::make_unique<Parts>(std::move(firmware), std::move(options));
     parts_->owner = this;
     for (const std::string& probe : parts_->options.probes)
@@ -32,7 +34,12 @@ Simulation::Simulation(Firmware firmware, RunOptions options) {
     setStarvedCondition(starved.empty() && bundled ? bundled->starved : starved);
     attach(std::make_unique<Insight>(*this));
     if (!parts_->options.vcd.empty())
-        attach(std::make_unique<VcdRecording>(parts_->options.vcd, system()));
+        attach(std::make_unique<VcdRecording>(parts_->options.vcd, system())).failed =
+            [this](const std::string& why) {
+                if (const auto& listener = listeners().notice)
+                    listener({Notice::Kind::Host, now(), "the waveforms have stopped: " + why});
+            };
+    OverwriteGuard::checkOpenOutputs();
 }
 
 Simulation::Simulation(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {

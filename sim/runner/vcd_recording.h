@@ -19,9 +19,11 @@ public:
         flushed_ = system_.processor().time() - kLag;
         try {
             writer_.flush(flushed_);
-        } catch (const InputError&) {
+        } catch (const InputError& error) {
             failure_ = std::current_exception();
             writer_.suspend();
+            if (failed)
+                failed(error.what());
         }
     }
     void beforeJump() override { writer_.suspend(); }
@@ -35,6 +37,9 @@ public:
             std::rethrow_exception(failure_);
         writer_.finish();
     }
+
+    /// Optional: told of a failure at once.
+    std::function<void(const std::string& why)> failed;
 
 private:
     /// How late a device may tell of an event.

@@ -59,17 +59,4 @@ std::vector<fs::path> inputFilesOf(const RunOptions& options, const Scenario* sc
     return {files.begin(), files.end()};
 }
 
-void protectInputs(std::span<const fs::path> inputs, std::span<const fs::path> outputs) {
-    std::error_code error;
-    for (const fs::path& output : outputs) {
-        if (!fs::is_regular_file(output, error))
-            continue;
-        for (const fs::path& input : inputs)
-            if (fs::equivalent(input, output, error))
-                throw InputError("{} is an input, and would be overwritten; give the output "
-                                 "another name",
-                                 output.string());
-    }
-}
-
 } // namespace tonebench

@@ -1,6 +1,5 @@
 #include "sim/scenario/midi_input.h"
 
-#include "sim/formats/input_file.h"
 #include "sim/kernel/error.h"
 
 #include <cmath>
@@ -58,7 +57,7 @@ Performance performMidi(const BoardInfo& board, const std::string& path, Time st
     if (std::none_of(board.controls.begin(), board.controls.end(),
                      [](const ControlInfo& control) { return control.note >= 0; }))
         throw InputError("{} has no keys to play {} on; leave the MIDI file out", board.name, path);
-    const Score score = arrange(parseMidi(readFile(path), path), options);
+    const Score score = arrange(readMidi(path), options);
     if (!(score.tempo.secondsAt(score.beats) <= kLongestSeconds))
         throw InputError("{} lasts more than a day; give a shorter file", path);
     const auto timeOf = [&](double beat) {

@@ -44,7 +44,9 @@ void checkCost(const Yaml& source) {
             groups.back() += last = 1;
         }
         if (pattern.size() > kLongestPattern || groups.back() > kMostAtoms)
-            source.fail("this pattern is too large; shorten it, or lower its counts");
+            source.fail(fmt::format("this pattern is too large; the most is {} characters, and {} "
+                                    "with its counts written out",
+                                    kLongestPattern, kMostAtoms));
     }
 }
 

@@ -129,8 +129,20 @@ private:
         throw InputError("cannot find `{}'; name its folder with -I", name);
     }
 
+    /// Includes that repeat or branch would otherwise take all the memory, or for ever.
+    std::string counted(std::string contents) {
+        constexpr size_t kMostIncludes = 100'000;
+        includedBytes_ += contents.size();
+        if (++includes_ > kMostIncludes || includedBytes_ > kMaxInputBytes) {
+            source_.clear();
+            throw InputError("more than {} files or {} MB are included; check the repeats",
+                             kMostIncludes, kMaxInputBytes >> 20);
+        }
+        return contents;
+    }
+
     void includeBinary(Scanner& scanner) {
-        const std::string contents = readFile(findFile(scanner.string()));
+        const std::string contents = counted(readFile(findFile(scanner.string())));
         const auto size = static_cast<int64_t>(contents.size());
         const int64_t skip =
             scanner.accept(",") ? parseInRange(scanner, unit_, "the offset", 0, size) : 0;
@@ -144,7 +156,7 @@ private:
     void addFileDirectives() {
         directives_[".include"] = [this](Scanner& scanner) {
             const std::string path = findFile(scanner.string());
-            source_.pushFile(path, readTextFile(path));
+            source_.pushFile(path, counted(readTextFile(path)));
         };
         directives_[".incbin"] = [this](Scanner& scanner) { includeBinary(scanner); };
         directives_[".end"] = [this](Scanner&) { source_.clear(); };
@@ -166,6 +178,8 @@ private:
     Directives directives_;
     Errors errors_;
     std::map<const std::string*, unsigned> fileNumbers_;
+    size_t includes_ = 0;
+    size_t includedBytes_ = 0;
 };
 
 } // namespace

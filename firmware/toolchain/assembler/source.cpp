@@ -11,6 +11,8 @@ namespace {
 
 constexpr size_t kMaxNesting = 200;
 constexpr unsigned kMaxErrors = 20;
+/// Code that was copied from a web page or a PDF has them.
+constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
 
 /// The length of the string or character constant that `text` starts with.
 size_t quotedLength(std::string_view text) {
@@ -77,6 +79,9 @@ void Source::pushFile(const std::string& name, std::string_view text) {
             length = std::min(text.find('\n'), text.size());
             if (current.text.empty())
                 readLineMarker(text.substr(0, length), location);
+        } else if (text.starts_with(kNoBreakSpace)) {
+            length = kNoBreakSpace.size();
+            append(" ");
         } else if (text.front() == '\n' || text.front() == ';') {
             finish();
             location.line += text.front() == '\n' ? 1 : 0;

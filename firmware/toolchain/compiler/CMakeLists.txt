@@ -18,18 +18,16 @@ endforeach()
 
 tonebench_layer(avr32_compiler
     SOURCES
-        front_end.cpp gcc_habits.cpp options.cpp
+        front_end.cpp gcc_habits.cpp options.cpp source_files.cpp
         back_end/calls.cpp back_end/conventions.cpp back_end/finishing.cpp back_end/frame.cpp
         back_end/instructions.cpp back_end/lowering.cpp back_end/printer.cpp back_end/selection.cpp
         back_end/target_machine.cpp ${tables}
-    PUBLIC ${CLANG_LIBRARY} ${LLVM_LIBRARY} fmt::fmt)
+    PUBLIC ${CLANG_LIBRARY} ${LLVM_LIBRARY} tonebench::formats)
 target_include_directories(tonebench_avr32_compiler
     SYSTEM PUBLIC ${TONEBENCH_LLVM}/include PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-# Only headers come from the simulator: InputError, and the pipeline's latencies.
-foreach(layer IN ITEMS kernel avr32_core)
-    target_include_directories(tonebench_avr32_compiler
-        PUBLIC $<TARGET_PROPERTY:tonebench_${layer},INTERFACE_INCLUDE_DIRECTORIES>)
-endforeach()
+# Only headers come from the core: the pipeline's latencies.
+target_include_directories(tonebench_avr32_compiler
+    PUBLIC $<TARGET_PROPERTY:tonebench_avr32_core,INTERFACE_INCLUDE_DIRECTORIES>)
 # NDEBUG is how LLVM was built, and its classes differ without it.
 target_compile_definitions(tonebench_avr32_compiler
     PUBLIC NDEBUG PRIVATE TONEBENCH_CLANG="${TONEBENCH_LLVM}/bin/clang")
@@ -41,7 +39,8 @@ get_target_property(back_end tonebench_avr32_compiler SOURCES)
 list(FILTER back_end INCLUDE REGEX "^back_end/")
 list(REMOVE_ITEM back_end back_end/printer.cpp)
 set_source_files_properties(${back_end} PROPERTIES UNITY_GROUP back_end)
-set_source_files_properties(front_end.cpp gcc_habits.cpp PROPERTIES UNITY_GROUP front_end)
+set_source_files_properties(front_end.cpp gcc_habits.cpp source_files.cpp
+    PROPERTIES UNITY_GROUP front_end)
 
 add_executable(tonebench-avr32-cc main.cpp)
 target_link_libraries(tonebench-avr32-cc PRIVATE tonebench::avr32_compiler)

@@ -5,6 +5,7 @@
 #include "firmware/toolchain/compiler/back_end/back_end.h"
 #include "firmware/toolchain/compiler/gcc_habits.h"
 #include "firmware/toolchain/compiler/predefined.h"
+#include "firmware/toolchain/compiler/source_files.h"
 
 #include <clang/AST/Attr.h>
 #include <clang/Basic/Builtins.h>
@@ -224,6 +225,7 @@ bool runClang(const std::vector<std::string>& arguments, const std::string& dive
     compiler.getLangOpts().NoMathBuiltin = false; // the generic target's default
     compiler.getTargetOpts().Triple = kTriple;
     compiler.createDiagnostics();
+    compiler.createFileManager(sourceFiles());
     if (!compiler.createTarget())
         return false;
     compiler.setTarget(new Avr32Target(compiler.getTarget()));

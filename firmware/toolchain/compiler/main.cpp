@@ -2,6 +2,11 @@
 
 #include "firmware/toolchain/compiler/front_end.h"
 #include "firmware/toolchain/compiler/options.h"
+#include "firmware/toolchain/compiler/source_files.h"
+#include "sim/formats/input_file.h"
+#include "sim/formats/output_file.h"
+#include "sim/formats/overwrite_guard.h"
+#include "sim/formats/standard_streams.h"
 #include "sim/kernel/error.h"
 
 #include <llvm/Support/Allocator.h>
@@ -127,13 +132,10 @@ private:
         size_t sources = 0;
         for (const Options::Input& input : options_.inputs) {
             sources += input.language != Language::linkerWord ? 1 : 0;
-            std::error_code missing;
-            if (input.language != Language::linkerWord &&
-                fs::is_regular_file(input.text, missing) &&
-                fs::equivalent(input.text, options_.output, missing))
-                throw InputError("{} is both an input and the output; name another output",
-                                 input.text);
+            if (input.language != Language::linkerWord)
+                OverwriteGuard::noteInput(input.text);
         }
+        OverwriteGuard::checkOutput(options_.output);
         if (options_.inputs.empty() || (sources == 0 && options_.stage != Stage::link))
             throw InputError("no input files; see --help");
         if (sources > 1 && !options_.output.empty() && options_.stage != Stage::link)
@@ -168,7 +170,7 @@ private:
         if (input.language == Language::assembly)
             return !assembles || assemble(input.text, output, options_.debug);
         if (!assembles)
-            return compile(input, output, "");
+            return output == "-" ? compile(input, output, "") : compileToFile(input, output);
         const bool isC = input.language != Language::assemblyWithMacros;
         const std::string assembly =
             options_.keepAssembly ? namedAfter(input.text, "s") : temporary(input.text, "s");
@@ -177,6 +179,20 @@ private:
                                                                  : options_.output;
         return compile(input, target, assembly) &&
                assemble(assembly, output, options_.debug && !isC);
+    }
+
+    /// clang itself would remove an older file when the source has an error.
+    bool compileToFile(const Options::Input& input, const std::string& output) {
+        const std::string result = temporary(input.text, "out");
+        fs::remove(result);
+        if (!compile(input, output, result))
+            return false;
+        if (fs::exists(result)) {
+            OutputFile file(output);
+            file.write(readFile(result));
+            file.commit();
+        }
+        return true;
     }
 
     bool compile(const Options::Input& input, const std::string& output,
@@ -212,6 +228,7 @@ private:
     }
 
     bool assemble(const std::string& source, const std::string& object, bool lineNumbers) const {
+        OverwriteGuard::checkOutput(object);
         Words words = {"-mpart=ap7000", "-o", object, source};
         if (lineNumbers)
             words.emplace_back("-g");
@@ -220,6 +237,7 @@ private:
     }
 
     bool link(const Words& inputs) const {
+        OverwriteGuard::checkOutput(options_.output);
         Words words = {"-o", options_.output.empty() ? "a.out" : options_.output};
         if (options_.startFiles)
             words.push_back(sdk_ / "lib/crt0.o");
@@ -261,6 +279,8 @@ Words expandArguments(int argc, char** argv) {
     llvm::BumpPtrAllocator memory;
     llvm::SmallVector<const char*> words(argv + 1, argv + argc);
     llvm::cl::ExpansionContext expansion(memory, llvm::cl::TokenizeGNUCommandLine);
+    const auto files = sourceFiles();
+    expansion.setVFS(files.get());
     if (llvm::Error error = expansion.expandResponseFiles(words))
         throw InputError("{}", llvm::toString(std::move(error)));
     return {words.begin(), words.end()};
@@ -269,8 +289,12 @@ Words expandArguments(int argc, char** argv) {
 } // namespace
 
 int main(int argc, char** argv) {
+    prepareStreams();
+    const OverwriteGuard guard;
     try {
-        return Build(parseOptions(expandArguments(argc, argv))).run() ? 0 : kFailed;
+        const bool succeeded = Build(parseOptions(expandArguments(argc, argv))).run();
+        flushStandardOutput();
+        return succeeded ? 0 : kFailed;
     } catch (const std::exception& error) {
         fmt::print(stderr, "{}: {}\n", kProgramName, error.what());
         return kBadUsage;

@@ -34,7 +34,8 @@ Words afterCommas(const std::string& option) {
 Language languageOfFile(std::string_view path) {
     const std::string_view suffix = path.substr(std::min(path.rfind('.'), path.size()));
     if (isOneOf(suffix, {".cpp", ".cc", ".cxx", ".C"}))
-        throw InputError("{} is C++; only C and assembly can be compiled", path);
+        throw InputError(
+            "{} is C++; only C and assembly can be compiled, so if it is C, name it .c", path);
     if (isOneOf(suffix, {".c", ".h"}) || path == "-")
         return Language::c;
     if (isOneOf(suffix, {".S", ".sx"}))

@@ -34,14 +34,15 @@ struct Job {
         const ElfFile object = assemble(sources, options);
         if (warned && fatalWarnings)
             throw InputError("warnings are errors with --fatal-warnings");
-        writeOutput(output, asText(writeElf(object)), paths);
 
+        std::vector<Output> outputs{{output, std::string(asText(writeElf(object)))}};
         if (!dependencyFile.empty()) {
             std::string rule = forMake(output) + ":";
             for (const std::string& path : paths)
                 rule += " " + forMake(path);
-            writeOutput(dependencyFile, rule + "\n", paths);
+            outputs.push_back({dependencyFile, rule + "\n"});
         }
+        writeOutputs(outputs);
     }
 
     AssemblerOptions options;

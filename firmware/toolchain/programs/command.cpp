@@ -2,12 +2,14 @@
 
 #include "sim/formats/input_file.h"
 #include "sim/formats/output_file.h"
+#include "sim/formats/overwrite_guard.h"
+#include "sim/formats/standard_streams.h"
 #include "sim/kernel/error.h"
 
 #include <getopt.h>
 
 #include <charconv>
-#include <filesystem>
+#include <list>
 #include <map>
 #include <sstream>
 
@@ -51,12 +53,13 @@ void Command::ignore(const std::string& names, std::string argument) {
 }
 
 int Command::run(int argc, char** argv, const Handler& file, const std::function<void()>& body) {
+    prepareStreams();
+    const OverwriteGuard guard;
     try {
         parse(argc, argv, file);
         if (!finished_)
             body();
-        if (std::fflush(stdout) != 0)
-            throw InputError("cannot write to standard output");
+        flushStandardOutput();
         return 0;
     } catch (const std::exception& error) {
         print(error.what());
@@ -134,14 +137,13 @@ uint32_t parseNumber(const std::string& text, int base) {
     return value << shift;
 }
 
-void writeOutput(const std::string& path, std::string_view contents,
-                 const std::vector<std::string>& inputs) {
-    for (const std::string& input : inputs)
-        if (std::error_code missing; std::filesystem::equivalent(path, input, missing))
-            throw InputError("{} is both an input and the output; name another output", path);
-    OutputFile file(path);
-    file.write(contents);
-    file.commit();
+void writeOutputs(const std::vector<Output>& outputs) {
+    std::list<OutputFile> files;
+    for (const Output& output : outputs)
+        files.emplace_back(output.path).write(output.contents);
+    // The first comes last, so that make does not take it for done when another has failed.
+    for (; !files.empty(); files.pop_back())
+        files.back().commit();
 }
 
 } // namespace tonebench::toolchain

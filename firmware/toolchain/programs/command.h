@@ -51,8 +51,12 @@ private:
 /// Decimal or 0x hexadecimal, with K or M after it if need be. With `base` 16 the 0x is optional.
 uint32_t parseNumber(const std::string& text, int base = 10);
 
-/// Replaces a file whole or not at all, and never one of the inputs.
-void writeOutput(const std::string& path, std::string_view contents,
-                 const std::vector<std::string>& inputs);
+struct Output {
+    std::string path;
+    std::string contents;
+};
+
+/// Replaces each file whole or not at all, and the first only if all the others could be written.
+void writeOutputs(const std::vector<Output>& outputs);
 
 } // namespace tonebench::toolchain

@@ -52,11 +52,9 @@ struct Job {
     void run() const {
         if (inputs.empty())
             throw InputError("no input files; see --help");
-        std::vector<std::string> paths;
         std::vector<LinkInput> loaded;
         for (const Input& input : inputs) {
-            const std::string& path =
-                paths.emplace_back(input.isLibrary ? findLibrary(input.name) : input.name);
+            const std::string path = input.isLibrary ? findLibrary(input.name) : input.name;
             std::string contents = readFile(path);
             if (isArchive(contents))
                 loaded.push_back({readArchive(std::move(contents), path), !input.whole});
@@ -64,9 +62,10 @@ struct Job {
                 loaded.push_back({{readElf(std::move(contents), path)}});
         }
         const LinkResult result = link(std::move(loaded), options);
-        writeOutput(output, asText(writeElf(result.executable)), paths);
+        std::vector<Output> outputs{{output, std::string(asText(writeElf(result.executable)))}};
         if (!mapFile.empty())
-            writeOutput(mapFile, result.map, paths);
+            outputs.push_back({mapFile, result.map});
+        writeOutputs(outputs);
         if (printMap)
             fmt::print("{}", result.map);
     }

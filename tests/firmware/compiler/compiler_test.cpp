@@ -223,7 +223,7 @@ TEST_F(Compiler, ExplainsMistakes) {
         {"", "no input files"},
         {"absent.c", "absent.c"},
         {"good.c -o", "-o needs a value"},
-        {"good.c -o good.c", "both an input and the output"},
+        {"good.c -o good.c", "is an input"},
         {"-c good.c large.c -o a.out", "-o names one file"},
         {"-mpart=uc3a0512 good.c", "use -mpart=ap7000"},
         {"--nonsense good.c", "--nonsense"},

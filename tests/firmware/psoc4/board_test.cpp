@@ -161,7 +161,7 @@ TEST(Psoc4Board, NoOutputTakesThePlaceOfTheDesignFile) {
     const ScratchFolder folder;
     RunOptions options = withPwmOn("HFCLK", folder.pathOf("d.yaml"));
     options.report = folder.pathOf("d.yaml");
-    EXPECT_THAT(refusalOf([&] { Kit("quartet-8bit", options); }), HasSubstr("named twice"));
+    EXPECT_THAT(refusalOf([&] { Kit("quartet-8bit", options); }), HasSubstr("is an input"));
 }
 
 TEST(Psoc4Board, SaysThatACounterHasNoClock) {

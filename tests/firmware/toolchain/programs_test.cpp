@@ -84,7 +84,7 @@ TEST_F(Programs, GiveOneLineForBadInputAndLoseNothing) {
     const std::pair<const char*, const char*> cases[] = {
         {"as bad.s", "bad.s:1: unknown instruction"},
         {"as missing.s", "missing.s"},
-        {"as good.s -o good.s", "both an input and the output"},
+        {"as good.s -o good.s", "is an input"},
         {"as --frob good.s", "unknown option --frob"},
         {"as good.s -o", "-o needs a value"},
         {"ld", "no input files"},

@@ -1,6 +1,7 @@
 #include "image_fixture.h"
 #include "sim/formats/input_file.h"
 #include "sim/formats/output_file.h"
+#include "sim/formats/overwrite_guard.h"
 
 #include <fcntl.h>
 #include <sys/resource.h>
@@ -84,6 +85,23 @@ TEST_F(Files, AFailedWriteCannotBeCommitted) {
     EXPECT_TRUE(refuses([&] { file.commit(); }, path));
     EXPECT_EQ(readFile(path), "old");
     EXPECT_EQ(fileCount(), 1);
+}
+
+TEST_F(Files, AGuardKeepsWhatIsReadBeforeOrAfterAnOutputIsOpened) {
+    const std::string path = folder_.write("in", "old");
+    {
+        const OverwriteGuard guard;
+        OutputFile early(path);
+        EXPECT_EQ(readFile(path), "old");
+        EXPECT_TRUE(refuses([] { OverwriteGuard::checkOpenOutputs(); }, "is an input"));
+        EXPECT_TRUE(refuses([&] { early.commit(); }, "is an input"));
+        EXPECT_TRUE(refuses([&] { save(folder_.pathOf("./in"), "new"); }, "is an input"));
+        EXPECT_EQ(readFile(path), "old");
+        save(folder_.pathOf("out"), "first");
+        save(folder_.pathOf("out"), "second");
+    }
+    save(path, "new");
+    EXPECT_EQ(readFile(path), "new");
 }
 
 TEST_F(Files, ABadPathIsKnownAtOnce) {
