@@ -13,7 +13,8 @@ add_test(NAME MidiCommand.ConvertsAScore
         ${PROJECT_SOURCE_DIR}/firmware/tunes/score_to_midi.py ${CMAKE_C_COMPILER})
 
 foreach(test IN ITEMS scenario.Expectations scenario.BadFiles scenario.Suites reports.Page
-        reports.Trace reports.Compare)
+        reports.Trace reports.Compare limits.Limits outputs.Outputs saved_files.SavedFiles
+        saved_files.SavedVerilog)
     string(REPLACE "." ";" parts ${test})
     list(POP_FRONT parts file suite)
     add_test(NAME Command.${suite}
