@@ -197,7 +197,7 @@ TEST(Profile, TheEstimateBooksEntryAndReturnAsTheExactOneDoes) {
     const auto sharesOf = [&firmware](const RunOptions& options) {
         const Profile profile = Insight::of(*ran(firmware, options)).profile();
         std::vector<double> shares;
-        for (const char* name : {"(interrupt entry)", "SysTick_Handler", "main"}) {
+        for (const char* name : {"(interrupt entry)", "on_tick", "main"}) {
             const FunctionProfile* function = profile.find(name);
             shares.push_back(
                 function != nullptr ? shareOf(function->self.cycles, profile.cost.cycles) : 0);
