@@ -1,5 +1,9 @@
 #include "tests/support/scratch_folder.h"
 
+#include "sim/formats/input_file.h"
+
+#include <sys/wait.h>
+
 #include <cstdlib>
 #include <fstream>
 
@@ -20,6 +24,16 @@ ScratchFolder::~ScratchFolder() {
 std::string ScratchFolder::write(std::string_view name, std::string_view bytes) const {
     std::ofstream(pathOf(name), std::ios::binary) << bytes;
     return pathOf(name);
+}
+
+std::string ScratchFolder::read(std::string_view name) const {
+    return readFile(pathOf(name));
+}
+
+int ScratchFolder::run(std::string_view commands) const {
+    const std::string line = "cd '" + path_.string() + "' || exit; " + std::string(commands);
+    const int status = std::system(line.c_str());
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
 } // namespace tonebench

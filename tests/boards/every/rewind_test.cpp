@@ -1,13 +1,11 @@
 // Going back in time, on each board's own firmware.
 
 #include "boards/registry.h"
+#include "sim/formats/input_file.h"
 #include "sim/runner/simulation.h"
 #include "tests/support/scratch_folder.h"
 
 #include <gtest/gtest.h>
-
-#include <fstream>
-#include <sstream>
 
 namespace tonebench {
 namespace {
@@ -47,9 +45,7 @@ protected:
     /// Ends the run, and gives its WAV file.
     static std::string soundOf(Simulation& run) {
         run.finish();
-        std::ostringstream bytes;
-        bytes << std::ifstream(run.options().wav).rdbuf();
-        return bytes.str();
+        return readFile(run.options().wav);
     }
     static void expectSame(Simulation& one, Simulation& other) {
         EXPECT_EQ(one.status().counters, other.status().counters);

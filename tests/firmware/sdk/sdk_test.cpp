@@ -5,8 +5,6 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include <sys/wait.h>
-
 #include <cstring>
 #include <fstream>
 
@@ -20,17 +18,15 @@ protected:
     /// Runs shell text in the scratch folder, where $build and $programs name those folders and
     /// Tonebench is not on PATH. Returns the exit status.
     int shell(std::string_view text) const {
-        const std::string line = fmt::format(
-            "cd '{}' && build='{}' programs='{}' cmake='{}' && export PATH=/usr/bin:/bin && "
-            "unset MAKEFLAGS CC CFLAGS LDFLAGS && ({}) </dev/null >out 2>err",
-            folder_.path().string(), BUILD_FOLDER, PROGRAMS_FOLDER, CMAKE_PROGRAM, text);
-        const int status = std::system(line.c_str());
-        return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+        return folder_.run(
+            fmt::format("build='{}' programs='{}' cmake='{}' && export PATH=/usr/bin:/bin && "
+                        "unset MAKEFLAGS CC CFLAGS LDFLAGS && ({}) </dev/null >out 2>err",
+                        BUILD_FOLDER, PROGRAMS_FOLDER, CMAKE_PROGRAM, text));
     }
     int tonebench(std::string_view arguments) const {
         return shell(fmt::format(R"("$build/bin/tonebench" {})", arguments));
     }
-    std::string read(std::string_view name) const { return readFile(folder_.pathOf(name)); }
+    std::string read(std::string_view name) const { return folder_.read(name); }
 
     void expectSameAsHost(std::string_view name, int leastLines) const {
         ASSERT_EQ(shell(fmt::format(R"("$programs/{}" >host)", name)), 0);

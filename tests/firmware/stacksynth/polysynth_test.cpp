@@ -148,11 +148,9 @@ TEST(Rtos, PassesItsChecksOnBothProcessorsAndCooperatively) {
 
 TEST(StackSynthTemplate, BuildsBeepsAndPlaysAndItsHexFileFindsItsBoard) {
     const ScratchFolder folder;
-    const std::string command = fmt::format(
-        "cd '{}' && '" TONEBENCH_PROGRAM "' new stacksynth 'my synth' && cd 'my synth' && make -s "
-        "&& arm-none-eabi-objcopy -O ihex firmware.elf firmware.hex",
-        folder.path().string());
-    ASSERT_EQ(std::system(command.c_str()), 0);
+    ASSERT_EQ(folder.run("'" TONEBENCH_PROGRAM "' new stacksynth 'my synth' && cd 'my synth' && "
+                         "make -s && arm-none-eabi-objcopy -O ihex firmware.elf firmware.hex"),
+              0);
 
     Listener listener(folder.pathOf("my synth/firmware.hex"));
     EXPECT_NEAR(listener.listen(kListen).pitch(), 440, 1);

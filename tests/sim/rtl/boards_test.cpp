@@ -314,12 +314,11 @@ TEST(HardwareVoiceTest, GtkWavesToolsFindItsSignalsInTheVcd) {
     const auto run = start("quartet-hardware", options);
     run->runUntil(kNever);
     run->finish();
-    const std::string command = "cd '" + folder.path().string() +
-                                "' && vcd2fst run.vcd run.fst && "
-                                "fstminer -d run.fst -m 0000000001001011 -c > found";
-    ASSERT_EQ(std::system(command.c_str()), 0);
+    ASSERT_EQ(
+        folder.run("vcd2fst run.vcd run.fst && fstminer -d run.fst -m 0000000001001011 -c > found"),
+        0);
     // 48 MHz / 16 / 40 kHz is 75 cycles.
-    EXPECT_THAT(readFile(folder.pathOf("found")), HasSubstr("wavetable_voice.period"));
+    EXPECT_THAT(folder.read("found"), HasSubstr("wavetable_voice.period"));
 }
 
 TEST(HardwareVoiceTest, RewindsAndHasReplicasWhateverBecomesOfItsFile) {

@@ -4,7 +4,7 @@ add_library(arm_test_support STATIC assembler.cpp batch.cpp random_code.cpp rig.
 target_compile_options(arm_test_support PRIVATE -O1)
 target_link_libraries(arm_test_support
     PUBLIC tonebench::arm_common
-    PRIVATE PkgConfig::Unicorn)
+    PRIVATE tonebench::test_support PkgConfig::Unicorn)
 
 tonebench_test(cortex_m
     SOURCES core_test.cpp machine.cpp reference_test.cpp

@@ -1,10 +1,8 @@
 #include "assembler.h"
 
-#include <fmt/core.h>
+#include "tests/support/scratch_folder.h"
 
-#include <cstdlib>
-#include <filesystem>
-#include <fstream>
+#include <fmt/core.h>
 
 namespace tonebench::arm {
 namespace {
@@ -29,21 +27,15 @@ constexpr std::string_view kMacros = R"(
 
 std::vector<uint8_t> assembleImage(std::string_view source, std::string_view options,
                                    uint32_t origin) {
-    std::string folder = std::filesystem::temp_directory_path() / "tonebench-arm-XXXXXX";
-    if (mkdtemp(folder.data()) == nullptr)
-        throw std::runtime_error("cannot make " + folder);
-    std::ofstream(folder + "/a.s") << kMacros << source << "\n";
-    const std::string command =
-        fmt::format("cd '{}' && arm-none-eabi-as -o a.o a.s {} && arm-none-eabi-ld -Ttext={:#x} -o "
-                    "a.elf a.o && arm-none-eabi-objcopy -Obinary a.elf a.bin",
-                    folder, options, origin);
-    const int status = std::system(command.c_str());
-    std::ifstream binary(folder + "/a.bin", std::ios::binary);
-    std::vector<uint8_t> image{std::istreambuf_iterator<char>(binary), {}};
-    std::filesystem::remove_all(folder);
-    if (status != 0)
+    const ScratchFolder folder;
+    folder.write("a.s", fmt::format("{}{}\n", kMacros, source));
+    if (folder.run(fmt::format(
+            "arm-none-eabi-as -o a.o a.s {} && arm-none-eabi-ld -Ttext={:#x} -o a.elf a.o && "
+            "arm-none-eabi-objcopy -Obinary a.elf a.bin",
+            options, origin)) != 0)
         throw std::runtime_error("this does not assemble:\n" + std::string(source));
-    return image;
+    const std::string image = folder.read("a.bin");
+    return {image.begin(), image.end()};
 }
 
 } // namespace tonebench::arm

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/devices/ap7000/peripherals.h"
+#include "tests/support/bus_access.h"
 
 #include <gtest/gtest.h>
 
@@ -39,19 +40,9 @@ protected:
 
     Bench() { system.setMonitor(*this); }
 
-    uint32_t read(uint32_t address) {
-        const Region& region = regionAt(address);
-        return region.peripheral->read(address - region.base);
-    }
-    void write(uint32_t address, uint32_t value) {
-        const Region& region = regionAt(address);
-        region.peripheral->write(address - region.base, value);
-    }
-    const Region& regionAt(uint32_t address) {
-        const Region* region = system.bus().find(address);
-        if (region == nullptr)
-            throw std::out_of_range("nothing is mapped at " + std::to_string(address));
-        return *region;
+    uint32_t read(uint32_t address, unsigned size = 4) { return readBus(system, address, size); }
+    void write(uint32_t address, uint32_t value, unsigned size = 4) {
+        writeBus(system, address, value, size);
     }
     void wait(Time duration) { system.runUntil(system.now() + duration); }
 
@@ -60,12 +51,7 @@ protected:
         const Intc::Request* pending = chip.intc().request();
         return pending != nullptr ? system.interruptSources()[pending->source] : "";
     }
-    size_t warnings(std::string_view part = "") {
-        size_t count = 0;
-        for (const Warning& warning : system.diagnostics().warnings())
-            count += warning.message.find(part) != std::string::npos ? 1 : 0;
-        return count;
-    }
+    size_t warnings(std::string_view part = "") { return countWarnings(system, part); }
     /// True if idle skipping could leave the accesses out.
     bool inert(const std::function<void()>& accesses) {
         const Snapshot before = system.savedState().save();

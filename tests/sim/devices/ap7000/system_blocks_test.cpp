@@ -48,7 +48,7 @@ protected:
         write(MCCTRL, 2);
     }
     uint32_t cost(uint32_t address, uint32_t bytes) {
-        return regionAt(address).waitStates->cost(bytes, Direction::Read);
+        return mappedRegion(system, address).waitStates->cost(bytes, Direction::Read);
     }
 };
 

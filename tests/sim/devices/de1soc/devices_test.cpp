@@ -1,5 +1,6 @@
 #include "sim/devices/de1soc/peripherals.h"
 #include "sim/devices/de1soc/scan_codes.h"
+#include "tests/support/bus_access.h"
 #include "tests/support/puppet_processor.h"
 
 #include <gtest/gtest.h>
@@ -34,24 +35,12 @@ protected:
         computer.reset();
     }
 
-    uint32_t read(uint32_t address) {
-        const Region& region = *system.bus().find(address);
-        return region.peripheral->read(address - region.base);
-    }
+    uint32_t read(uint32_t address, unsigned size = 4) { return readBus(system, address, size); }
     void write(uint32_t address, uint32_t value, unsigned size = 4) {
-        const Region& region = *system.bus().find(address);
-        if (region.memory != nullptr)
-            storeValue(region.hostAddress(address), size, ByteOrder::Little, value);
-        else
-            region.peripheral->write(address - region.base, value, size);
+        writeBus(system, address, value, size);
     }
     void wait(Time duration) { system.scheduler().advanceTo(system.now() + duration); }
-    bool warned(std::string_view part) {
-        const std::vector<Warning>& all = system.diagnostics().warnings();
-        return std::any_of(all.begin(), all.end(), [part](const Warning& warning) {
-            return warning.message.find(part) != std::string::npos;
-        });
-    }
+    bool warned(std::string_view part) { return countWarnings(system, part) != 0; }
 
     void enable(unsigned id, uint8_t priority = 0) {
         write(kDistributor + 0x100 + id / 32 * 4, 1U << id % 32);

@@ -1,5 +1,6 @@
 #include "sim/devices/psoc4/generator.h"
 #include "sim/devices/psoc4/peripherals.h"
+#include "tests/support/bus_access.h"
 
 #include <gtest/gtest.h>
 
@@ -48,18 +49,9 @@ public:
             write(kPeri + 0x100 + 4 * user, 0x40);
     }
 
-    uint32_t read(uint32_t address, unsigned size = 4) {
-        const Region& region = *system.bus().find(address);
-        return region.memory != nullptr
-                   ? loadValue(region.hostAddress(address), size, ByteOrder::Little)
-                   : region.peripheral->read(address - region.base, size);
-    }
+    uint32_t read(uint32_t address, unsigned size = 4) { return readBus(system, address, size); }
     void write(uint32_t address, uint32_t value, unsigned size = 4) {
-        const Region& region = *system.bus().find(address);
-        if (region.memory != nullptr)
-            storeValue(region.hostAddress(address), size, ByteOrder::Little, value);
-        else
-            region.peripheral->write(address - region.base, value, size);
+        writeBus(system, address, value, size);
     }
     void wait(Time duration) { system.runUntil(system.now() + duration); }
 

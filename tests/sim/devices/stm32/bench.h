@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/devices/stm32/peripherals.h"
+#include "tests/support/bus_access.h"
 
 #include <gtest/gtest.h>
 
@@ -31,19 +32,9 @@ public:
             write(kRcc + enables, ~0U);
     }
 
-    uint32_t read(uint32_t address, unsigned size = 4) {
-        const Region& region = regionAt(address);
-        return region.memory != nullptr
-                   ? loadValue(region.hostAddress(address), size, ByteOrder::Little)
-                   : region.peripheral->read(address - region.base, size);
-    }
+    uint32_t read(uint32_t address, unsigned size = 4) { return readBus(system, address, size); }
     void write(uint32_t address, uint32_t value, unsigned size = 4) {
-        const Region& region = regionAt(address);
-        if (region.memory == nullptr)
-            return region.peripheral->write(address - region.base, value, size);
-        if (region.memory->watched(address - region.base, size))
-            region.memory->tellWatcher(address - region.base, size);
-        storeValue(region.hostAddress(address), size, ByteOrder::Little, value);
+        writeBus(system, address, value, size);
     }
     void wait(Time duration) { system.runUntil(system.now() + duration); }
     /// Polls each cycle for up to 50 ms, and returns how long it took.
@@ -92,14 +83,6 @@ public:
                      *this,
                      {.analogueInput = [](unsigned channel) { return channel / 20.0; },
                       .serialSent = [this](uint8_t byte) { console += static_cast<char>(byte); }}};
-
-private:
-    const Region& regionAt(uint32_t address) {
-        const Region* region = system.bus().find(address);
-        if (region == nullptr)
-            throw std::out_of_range("nothing is mapped at " + std::to_string(address));
-        return *region;
-    }
 };
 
 class Bench : public testing::Test, protected Machine {
