@@ -39,13 +39,19 @@ std::string describe(const ControlInfo& control) {
     return text;
 }
 
+/// A board need not have one of every sort.
+void listHeading(std::string_view heading, size_t entries) {
+    if (entries != 0)
+        fmt::print("\n{}:\n", heading);
+}
+
 void listPins(const BoardInfo& info) {
     const std::unique_ptr<Board> board = info.create({}, {EngineKind::Interpreter});
     const std::vector<NamedPin>& pins = board->system().pins();
     const auto portOf = [&pins](size_t pin) {
         return pins[pin].name.substr(0, pins[pin].name.find_last_not_of("0123456789") + 1);
     };
-    fmt::print("\nPins, for --scope:\n");
+    listHeading("Pins, for --scope", pins.size());
     for (size_t first = 0, last = 0; first < pins.size(); first = ++last) {
         while (last + 1 < pins.size() && portOf(last + 1) == portOf(first))
             ++last;
@@ -54,8 +60,7 @@ void listPins(const BoardInfo& info) {
 }
 
 void listVerilog(const BoardInfo& info) {
-    if (!info.twins.empty())
-        fmt::print("\nVerilog twins, for --rtl:\n");
+    listHeading("Verilog twins, for --rtl", info.twins.size());
     for (const std::string& twin : info.twins)
         fmt::print("  {}\n", twin);
     const std::unique_ptr<Board> board = info.create({}, {EngineKind::Interpreter});
@@ -71,13 +76,14 @@ void listVerilog(const BoardInfo& info) {
 }
 
 void listBoard(const BoardInfo& board) {
-    fmt::print("{}: {}\n\nControls:\n", board.name, board.title);
+    fmt::print("{}: {}\n", board.name, board.title);
+    listHeading("Controls", board.controls.size());
     for (const ControlInfo& control : board.controls)
         listRow(control.name, describe(control));
     if (board.panelFor)
         listRow("2.NAME",
                 "the same control of a second module, and so on, where a setting adds one");
-    fmt::print("\nIndicators:\n");
+    listHeading("Indicators", board.indicators.size());
     for (const IndicatorInfo& indicator : board.indicators)
         listRow(indicator.name, indicator.isDisplay() ? "display"
                                 : indicator.kind == IndicatorInfo::Kind::Led
@@ -85,7 +91,7 @@ void listBoard(const BoardInfo& board) {
                                     : "seven-segment digit");
     listPins(board);
     listVerilog(board);
-    fmt::print("\nSettings, for --set:\n");
+    listHeading("Settings, for --set", board.settings.size());
     for (const SettingInfo& setting : board.settings)
         listRow(setting.name, fmt::format("{} (default: {})", setting.help, setting.defaultValue));
 }
