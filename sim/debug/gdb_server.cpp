@@ -25,12 +25,12 @@ constexpr int kLiveMilliseconds = 3;
 /// A client that takes nothing for so long is dropped.
 constexpr timeval kSendPatience{5, 0};
 
-class Socket {
+class SocketHandle {
 public:
-    explicit Socket(int descriptor = -1) : descriptor_(descriptor) {}
-    Socket(const Socket&) = delete;
-    Socket& operator=(const Socket&) = delete;
-    ~Socket() { reset(); }
+    explicit SocketHandle(int descriptor = -1) : descriptor_(descriptor) {}
+    SocketHandle(const SocketHandle&) = delete;
+    SocketHandle& operator=(const SocketHandle&) = delete;
+    ~SocketHandle() { reset(); }
 
     int get() const { return descriptor_; }
     void reset(int descriptor = -1) {
@@ -164,7 +164,7 @@ private:
     bool accept() {
         const int descriptor = accept4(listener_.get(), nullptr, nullptr, SOCK_CLOEXEC);
         if (connected() || descriptor < 0) {
-            const Socket refused(descriptor);
+            const SocketHandle refused(descriptor);
             return false;
         }
         client_.reset(descriptor);
@@ -173,8 +173,8 @@ private:
         return true;
     }
 
-    Socket listener_;
-    Socket client_;
+    SocketHandle listener_;
+    SocketHandle client_;
 };
 
 GdbServer::GdbServer(uint16_t port) : parts_(std::make_unique<Parts>(port)) {}

@@ -3,8 +3,7 @@
 #include "sim/cpu/avr32/isa/instruction.h"
 #include "sim/debug/places.h"
 #include "sim/kernel/bits.h"
-
-#include <cxxabi.h>
+#include "sim/profile/code_names.h"
 
 #include <algorithm>
 #include <filesystem>
@@ -88,11 +87,7 @@ std::optional<uint32_t> findRegister(std::span<const RegisterValue> registers,
 
 std::string readableName(const std::string& symbol) {
     const std::string plain = symbol.substr(0, symbol.find('.', 1));
-    const std::unique_ptr<char, void (*)(void*)> demangled(
-        plain.starts_with("_Z") ? abi::__cxa_demangle(plain.c_str(), nullptr, nullptr, nullptr)
-                                : nullptr,
-        std::free);
-    return demangled ? demangled.get() : plain;
+    return demangle(plain).value_or(plain);
 }
 
 Program::Program(const Image& image, const Processor& processor)

@@ -43,18 +43,21 @@ bool holdsAny(std::string_view name, std::initializer_list<std::string_view> par
                        [name](std::string_view part) { return name.find(part) != name.npos; });
 }
 
-std::string plainName(const std::string& symbol) {
+std::optional<std::string> demangle(const std::string& symbol) {
     constexpr size_t kLongestMangledName = 1024;
+    if (!symbol.starts_with("_Z") || symbol.size() > kLongestMangledName)
+        return std::nullopt;
+    const std::unique_ptr<char, void (*)(void*)> text(
+        abi::__cxa_demangle(symbol.c_str(), nullptr, nullptr, nullptr), std::free);
+    return text ? std::optional<std::string>(text.get()) : std::nullopt;
+}
 
+std::string plainName(const std::string& symbol) {
     std::string name = symbol;
     for (const std::string_view copy : {".constprop", ".isra", ".part", ".lto_priv", ".clone"})
         name.resize(std::min(name.find(copy, 1), name.size()));
-    if (!name.starts_with("_Z") || name.size() > kLongestMangledName)
-        return name;
-    int status = 0;
-    const std::unique_ptr<char, void (*)(void*)> demangled(
-        abi::__cxa_demangle(name.c_str(), nullptr, nullptr, &status), std::free);
-    return demangled ? withoutParameters(demangled.get()) : name;
+    const std::optional<std::string> demangled = demangle(name);
+    return demangled ? withoutParameters(*demangled) : name;
 }
 
 Routine::Kind kindOfRoutine(std::string_view name) {

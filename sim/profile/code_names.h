@@ -41,6 +41,8 @@ private:
     std::map<uint32_t, Routine> nameless_;
 };
 
+/// With its parameters. Nothing if it is no mangled C++ name.
+std::optional<std::string> demangle(const std::string& symbol);
 /// As its author wrote it: "Knob::read" for "_ZN4Knob4readEv", and "mix" for "mix.constprop.0".
 std::string plainName(const std::string& symbol);
 Routine::Kind kindOfRoutine(std::string_view name);

@@ -1,5 +1,7 @@
 #include "sim/profile/task_table.h"
 
+#include "sim/profile/share.h"
+
 namespace tonebench {
 namespace {
 
@@ -94,9 +96,9 @@ TaskTable taskTableOf(const Analysis& analysis, const Processor& processor, cons
         if (profiler != nullptr)
             row.function = profiler->entryOf(actor);
     }
-    const auto all = static_cast<double>(processor.counters().cycles - analysis.cpu().firstCycle());
+    const Cycles all = processor.counters().cycles - analysis.cpu().firstCycle();
     for (TaskRow& row : table.rows)
-        row.share = all == 0 ? 0 : static_cast<double>(row.cycles) / all;
+        row.share = shareOf(row.cycles, all);
     return table;
 }
 

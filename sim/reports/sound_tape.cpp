@@ -11,7 +11,7 @@ constexpr uint64_t kRate = Simulation::kFrameRate;
 
 void SoundTape::catchUp(const Simulation& simulation) {
     const Time now = std::min(simulation.now(), simulation.options().duration);
-    const uint64_t end = now / kSecond * kRate + (now % kSecond * kRate + kSecond - 1) / kSecond;
+    const uint64_t end = framesBefore(now, kRate);
     if (end < end_) {
         frames_.resize(frames_.size() - std::min<uint64_t>(frames_.size(), end_ - end));
     } else {
