@@ -76,10 +76,10 @@ protected:
                            folder_.path().string(), before, TONEBENCH_PROGRAM, arguments);
     }
     Outcome tonebench(const std::string& arguments, const std::string& before = {}) const {
-        const int status = std::system((shellLine(arguments, before) + " >out").c_str());
-        return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read("out"), read("err")};
+        const int status = folder_.run(shellLine(arguments, before) + " >out");
+        return {status, read("out"), read("err")};
     }
-    std::string read(std::string_view name) const { return readFile(folder_.pathOf(name)); }
+    std::string read(std::string_view name) const { return folder_.read(name); }
     Json report() const { return Json::parse(read("r.json")); }
     size_t framesOf(std::string_view name) const {
         const std::string wav = read(name);
@@ -232,6 +232,10 @@ TEST_F(CommandTest, SaysWhenTheSoundIsTooFaintToHear) {
     const std::string run = "run a.bin --board de1soc --headless --for 20ms";
     EXPECT_TRUE(contains(tonebench(run).err, "faint, at -48 dB of full scale; --set audio_gain"));
     EXPECT_FALSE(contains(tonebench(run + " --set audio_gain=30").err, "faint"));
+
+    code[4 * 4 + 1] = 0x20; // The left channel gets r2, which is 0, in place of r1.
+    folder_.write("a.bin", code);
+    EXPECT_TRUE(contains(tonebench(run).err, "faint, at -48 dB"));
 }
 
 TEST_F(CommandTest, ASignalLeavesCompleteFiles) {

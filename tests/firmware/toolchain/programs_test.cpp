@@ -2,8 +2,6 @@
 #include "sim/formats/input_file.h"
 #include "tests/support/scratch_folder.h"
 
-#include <sys/wait.h>
-
 namespace tonebench::toolchain {
 namespace {
 
@@ -11,14 +9,13 @@ class Programs : public testing::Test {
 protected:
     /// Runs shell commands in the folder, where `as`, `ld` and `objdump` are ours.
     int run(const std::string& commands) {
-        std::string script =
-            fmt::format("cd '{}'; ar() {{ '{}' \"$@\"; }}; ", folder.path().string(), ARCHIVER);
+        std::string script = fmt::format("ar() {{ '{}' \"$@\"; }}; ", ARCHIVER);
         for (const char* name : {"as", "ld", "objdump"})
             script += fmt::format("{0}() {{ '{1}/tonebench-avr32-{0}' \"$@\"; }}; ", name,
                                   PROGRAM_FOLDER);
-        const int status = std::system((script + "{ " + commands + "; } > output 2>&1").c_str());
-        output = readFile(folder.pathOf("output"));
-        return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+        const int status = folder.run(script + "{ " + commands + "; } > output 2>&1");
+        output = folder.read("output");
+        return status;
     }
 
     ScratchFolder folder;
