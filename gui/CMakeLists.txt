@@ -7,22 +7,29 @@ tonebench_layer(gui
         banner.cpp
         board_panel.cpp
         board_panel_input.cpp
+        board_panel_keys.cpp
         board_parts.cpp
+        canvas.cpp
         causes_page.cpp
         code_pane.cpp
         code_view.cpp
+        control_walk.cpp
         dialogs.cpp
         display.cpp
         exports.cpp
         file_watch.cpp
         firmware_card.cpp
         flame_graph.cpp
+        focus.cpp
         form_dialog.cpp
+        guide.cpp
         icons.cpp
         inspectors.cpp
         launch.cpp
+        look.cpp
         loss_mark.cpp
         main_window.cpp
+        main_window_exports.cpp
         main_window_files.cpp
         main_window_menus.cpp
         midi_controls.cpp
@@ -41,8 +48,10 @@ tonebench_layer(gui
         scope_page.cpp
         serial_console.cpp
         share_bar.cpp
+        slack_histogram_view.cpp
         sound_controls.cpp
         sound_view.cpp
+        splitter.cpp
         start_page.cpp
         statistics_view.cpp
         status_line.cpp
@@ -57,6 +66,7 @@ tonebench_layer(gui
         timing_page.cpp
         units.cpp
         verdict.cpp
+        verilog_build.cpp
         widgets.cpp
         workbench.cpp
     PUBLIC tonebench::debug tonebench::runner

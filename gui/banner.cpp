@@ -6,6 +6,7 @@
 
 #include <QHBoxLayout>
 #include <QPushButton>
+#include <QRegularExpression>
 #include <QToolButton>
 
 namespace tonebench::gui {
@@ -33,7 +34,7 @@ QList<QPointF> strokesOf(Level level) {
 }
 
 void paintCard(QPainter& painter, const QRectF& area, Level level, const Theme& theme,
-               double badgeRadius) {
+               double badgeRadius, const QList<QPointF>& strokes) {
     const QColor colour = colourOf(level, theme);
     painter.save();
     painter.setRenderHint(QPainter::Antialiasing);
@@ -46,7 +47,7 @@ void paintCard(QPainter& painter, const QRectF& area, Level level, const Theme& 
     painter.setBrush(colour);
     painter.drawEllipse(QPointF(), 10, 10);
     painter.setPen(QPen(theme.surface, 2.2, Qt::SolidLine, Qt::RoundCap));
-    painter.drawLines(strokesOf(level));
+    painter.drawLines(strokes);
     painter.restore();
 }
 
@@ -80,7 +81,7 @@ void VerdictBanner::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     const Theme& theme = themeOf(palette());
     const int line = fontMetrics().height();
-    paintCard(painter, rect(), verdict_.level, theme, line);
+    paintCard(painter, rect(), verdict_.level, theme, line, strokesOf(verdict_.level));
 
     const QRect words =
         rect().adjusted(2 * line + 24, 2, why_->isVisible() ? -why_->width() - 18 : -10, -2);
@@ -89,7 +90,9 @@ void VerdictBanner::paintEvent(QPaintEvent* /*event*/) {
     const auto heightOf = [&](const QString& text) {
         return fontMetrics().boundingRect(words, Qt::TextWordWrap, text).height();
     };
-    QString detail = verdict_.detail;
+    // A number stays on the line of its unit.
+    static const QRegularExpression kBeforeUnit("(?<=\\d) (?=([mµn]?s|dB|cycles)\\b)");
+    QString detail = QString(verdict_.detail).replace(kBeforeUnit, QChar(QChar::Nbsp));
     while (heightOf(detail) > room + line / 2 && detail.contains(' '))
         detail = detail.section(' ', 0, -2) + "…";
     const int detailHeight = std::min(heightOf(detail), room + line / 2);
@@ -110,10 +113,13 @@ void VerdictBanner::paintEvent(QPaintEvent* /*event*/) {
 }
 
 ProblemStrip::ProblemStrip(QWidget* parent) : QWidget(parent), text_(paragraph()) {
-    auto* close = new QToolButton;
-    close->setAutoRaise(true);
-    close->setDefaultAction(decorate(makeAction(this, "Dismiss", {}, [this] { showProblem({}); }),
-                                     iconOf(Glyph::Close), "Dismiss"));
+    QAction* dismiss = makeAction(this, "Dismiss", {}, [this] {
+        if (problem_.isEmpty() && onCancel)
+            onCancel();
+        showProblem({});
+    });
+    QToolButton* close =
+        buttonFor(decorate(dismiss, iconOf(Glyph::Close), "Dismiss"), Qt::ToolButtonIconOnly);
     text_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     auto* row = new QHBoxLayout(this);
     row->setContentsMargins(40, 5, 6, 5);
@@ -123,17 +129,32 @@ ProblemStrip::ProblemStrip(QWidget* parent) : QWidget(parent), text_(paragraph()
 }
 
 void ProblemStrip::showProblem(const QString& text) {
-    text_->setText(text);
-    setVisible(!text.isEmpty());
+    problem_ = text;
+    showText();
 }
 
-QString ProblemStrip::problem() const {
-    return text_->text();
+void ProblemStrip::showWork(const QString& text) {
+    if (std::exchange(work_, text) != text)
+        showText();
+}
+
+void ProblemStrip::showText() {
+    // A compiler can say enough to push the board out of the window.
+    constexpr int kMostLines = 5;
+    const QString whole = problem_.isEmpty() ? work_ : problem_;
+    const bool cut = whole.count('\n') >= kMostLines;
+    text_->setText(whole.section('\n', 0, kMostLines - 1) + (cut ? " …" : ""));
+    setToolTip(cut ? plainTip(whole) : QString());
+    setVisible(!whole.isEmpty());
+    update();
 }
 
 void ProblemStrip::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
-    paintCard(painter, rect(), Level::Bad, themeOf(palette()), 9);
+    const QList<QPointF> dots{{-5.1, 0}, {-5, 0}, {0, 0}, {0.1, 0}, {5, 0}, {5.1, 0}};
+    const bool working = problem_.isEmpty();
+    paintCard(painter, rect(), working ? Level::Neutral : Level::Bad, themeOf(palette()), 9,
+              working ? dots : strokesOf(Level::Bad));
 }
 
 } // namespace tonebench::gui

@@ -30,20 +30,30 @@ private:
     QPushButton* why_;
 };
 
-/// One line about something that was refused. It stays until closed, and blocks nothing.
+/// One line about something that was refused, or else about slow work. It blocks nothing.
 class ProblemStrip : public QWidget {
 public:
     explicit ProblemStrip(QWidget* parent = nullptr);
 
+    /// Told when it is closed while it shows work.
+    std::function<void()> onCancel;
+
+    /// It stays until closed.
     void showProblem(const QString& text);
     /// Empty while there is none.
-    QString problem() const;
+    QString problem() const { return problem_; }
+    /// Empty once that is over.
+    void showWork(const QString& text);
 
 protected:
     void paintEvent(QPaintEvent* event) override;
 
 private:
+    void showText();
+
     QLabel* text_;
+    QString problem_;
+    QString work_;
 };
 
 } // namespace tonebench::gui

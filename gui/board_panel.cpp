@@ -1,6 +1,7 @@
 #include "gui/board_panel.h"
 
 #include "gui/board_parts.h"
+#include "gui/control_walk.h"
 
 #include <QApplication>
 #include <QPaintEvent>
@@ -37,6 +38,8 @@ void BoardPanel::setBoard(const BoardInfo& board) {
     holds_.assign(board.controls.size(), {});
     drag_.reset();
     module_ = 0;
+    const std::vector<size_t> order = walkingOrder(board);
+    cursor_ = order.empty() ? std::nullopt : std::optional(order.front());
     duty_.assign(board.indicators.size(), 0);
     pictures_.assign(board.indicators.size(), {});
     updateGeometry();
@@ -96,6 +99,21 @@ void BoardPanel::forgetLaterLatches() {
         hold.told = hold.byUser();
     }
     update();
+}
+
+QString BoardPanel::hint() const {
+    if (cursor_ && isWalking()) {
+        return QString("%1: Space presses it, and the arrows go on. %2")
+            .arg(board_->controls[*cursor_].name.c_str(),
+                 hasKeyboard() ? "Esc ends this." : "Shift latches.");
+    }
+    if (hasKeyboard())
+        return "Your keyboard is the board's. Click a control, or choose it after Ctrl+G.";
+    if (board_->modules > 1) {
+        return QString("Your keys play module %1. Click another, or press Alt with its number.")
+            .arg(module_ + 1);
+    }
+    return "Click a control or hold its key. Right-click or Shift latches it; Esc lets go.";
 }
 
 QRectF BoardPanel::place(const Area& area) const {
@@ -188,6 +206,8 @@ void BoardPanel::paintEvent(QPaintEvent* event) {
         else if (indicator.kind == IndicatorInfo::Kind::Led && stale.intersects(reachOf(area)))
             paintLed(painter, area, QColor(indicator.rgb), duty_[i]);
     }
+    if (cursor_ && isWalking())
+        paintCursor(painter, rectOf(board_->controls[*cursor_].area), 1 / drawingToWidget().m11());
 }
 
 void BoardPanel::paintControl(QPainter& painter, size_t control) const {

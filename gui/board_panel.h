@@ -20,6 +20,8 @@ namespace tonebench::gui {
 /// A keyboard that is plugged into the board takes its keys from the window's shortcuts too: Tab
 /// and the function keys while the panel has the focus, arrows and the like unless a list or a
 /// button has it, and the others always.
+///
+/// While the panel has the focus ring, the arrows walk from control to control and Space presses.
 class BoardPanel : public QWidget {
 public:
     explicit BoardPanel(QWidget* parent = nullptr);
@@ -42,6 +44,8 @@ public:
     /// After a rewind: drops the latches that the board does not have yet, and tells no one.
     void forgetLaterLatches();
 
+    /// One line on how to work it now.
+    QString hint() const;
     /// Where a part of the drawing lies in this widget.
     QRectF place(const Area& area) const;
 
@@ -96,6 +100,9 @@ private:
     void drag(QPointF position);
     void turn(size_t control, int detents);
     std::optional<size_t> computerKeyFor(const QKeyEvent& event) const;
+    bool hasKeyboard() const;
+    bool isWalking() const;
+    bool walk(const QKeyEvent& event);
     bool pressKey(const QKeyEvent& event);
     bool releaseKey(const QKeyEvent& event);
     bool isRepeat(const QKeyEvent& press);
@@ -113,6 +120,7 @@ private:
     QElapsedTimer lastTurn_;
     int wheelRest_ = 0; ///< Less than a notch, from a touchpad.
     size_t module_ = 0;
+    std::optional<size_t> cursor_; ///< The control that Space presses during a walk.
     std::vector<double> duty_;
     std::vector<QImage> pictures_;
 };

@@ -13,6 +13,7 @@ namespace {
 
 constexpr QColor kPressed(0x2f, 0x86, 0xf0);
 constexpr QColor kLatched(0xff, 0xb0, 0x20);
+constexpr QColor kCursor(0xff, 0xf0, 0x6a);
 constexpr double kGlowRadius = 1.25; ///< In widths of the LED.
 
 QBrush litFromAbove(const QRectF& area, const QColor& top, const QColor& bottom) {
@@ -56,6 +57,12 @@ void paintCap(QPainter& painter, const QRectF& cap, const QString& key, bool pre
     painter.setBrush(
         litFromAbove(cap, colour.lighter(pressed ? 90 : 150), colour.darker(pressed ? 95 : 150)));
     painter.drawEllipse(cap);
+    if (pressed) {
+        const double rim = cap.width() * 0.1;
+        painter.setPen(QPen(Qt::white, cap.width() * 0.07));
+        painter.setBrush(Qt::NoBrush);
+        painter.drawEllipse(cap.adjusted(rim, rim, -rim, -rim));
+    }
     paintLegend(painter, cap, key, cap.height() * (key.size() > 1 ? 0.27 : 0.48),
                 latched ? Qt::black : Qt::white);
 }
@@ -124,11 +131,17 @@ void paintPianoKey(QPainter& painter, const QRectF& area, bool black, const QStr
     painter.drawRoundedRect(face, corner, corner);
 
     const double size = area.width() * (black ? 0.4 : 0.28);
+    const QColor ink = black ? QColor(Qt::white) : QColor(0x2f, 0x35, 0x3d);
     const QPointF legend(face.center().x(), face.bottom() - size * 1.1);
-    paintLegend(painter, squareAround(legend, size), key, size,
-                black ? QColor(0xe8, 0xeb, 0xef) : QColor(0x55, 0x5c, 0x66));
-    if (latched)
-        paintPadlock(painter, legend - QPointF(0, size * 1.5), size * 0.55);
+    paintLegend(painter, squareAround(legend, size), key, size, ink);
+    const QPointF sign = legend - QPointF(0, size * (black ? 1.5 : 1.2));
+    if (latched) {
+        paintPadlock(painter, sign, size * 0.55);
+    } else if (pressed) {
+        painter.setPen(Qt::NoPen);
+        painter.setBrush(ink);
+        painter.drawEllipse(sign, size * 0.32, size * 0.32);
+    }
 }
 
 void paintSlideSwitch(QPainter& painter, const QRectF& area, bool up) {
@@ -161,6 +174,7 @@ void paintComputerKey(QPainter& painter, const QRectF& area, const QString& key,
     painter.drawRoundedRect(area, corner, corner);
     const QRectF face = area.adjusted(corner / 2, pressed ? corner / 2 : 0, -corner / 2,
                                       pressed ? -corner / 2 : -corner);
+    painter.setPen(pressed ? QPen(Qt::white, corner * 0.6) : QPen(Qt::NoPen));
     painter.setBrush(litFromAbove(face, top.lighter(108), top.darker(108)));
     painter.drawRoundedRect(face, corner, corner);
 
@@ -219,6 +233,16 @@ void paintKeyTags(QPainter& painter, QPointF lessAt, const QString& less, QPoint
         painter.setBrush(QColor(0xf2, 0xf4, 0xf6));
         painter.drawRoundedRect(tag, size * 0.2, size * 0.2);
         paintLegend(painter, tag, key, size * 0.75, QColor(0x2a, 0x2e, 0x34));
+    }
+}
+
+void paintCursor(QPainter& painter, const QRectF& area, double pixel) {
+    const QRectF frame = area.adjusted(-2 * pixel, -2 * pixel, 2 * pixel, 2 * pixel);
+    painter.setBrush(Qt::NoBrush);
+    // In two tones, so that it shows on any board and any key.
+    for (const auto& [colour, width] : {std::pair(QColor(Qt::black), 5), std::pair(kCursor, 3)}) {
+        painter.setPen(QPen(colour, width * pixel));
+        painter.drawRoundedRect(frame, 3 * pixel, 3 * pixel);
     }
 }
 

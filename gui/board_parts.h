@@ -29,6 +29,8 @@ void paintStick(QPainter& painter, const QRectF& area, QPointF lean, const QStri
 /// Names the computer keys that move a knob or an axis, at two opposite edges of it.
 void paintKeyTags(QPainter& painter, QPointF lessAt, const QString& less, QPointF moreAt,
                   const QString& more, double size);
+/// Frames the control that the arrow keys have reached. `pixel` is one of the screen's.
+void paintCursor(QPainter& painter, const QRectF& area, double pixel);
 void paintDisplay(QPainter& painter, const QRectF& area, const QImage& picture);
 /// `segments` has a bit for each that is lit, from a in bit 0 to g in bit 6.
 void paintDigit(QPainter& painter, const QRectF& area, const QColor& colour, unsigned segments);

@@ -119,11 +119,8 @@ QWidget* CausesPage::makeExplanation() {
     column->addStretch(1);
     profile_->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Ignored);
     profile_->setMinimumHeight(6 * fontMetrics().height());
-    auto* scroll = new QScrollArea;
-    scroll->setFrameShape(QFrame::NoFrame);
-    scroll->setWidgetResizable(true);
-    scroll->setFocusPolicy(Qt::NoFocus);
-    scroll->setWidget(page);
+    QScrollArea* scroll = scrolling(page);
+    scroll->setAccessibleName("Explanation");
     page->setBackgroundRole(QPalette::Base);
     return scroll;
 }
@@ -179,7 +176,6 @@ void CausesPage::showGroups() {
     const QSignalBlocker quiet(groupTable_);
     groupTable_->showRows(rows);
     groupTable_->setCurrentItem(group_ ? groupTable_->topLevelItem(int(*group_)) : nullptr);
-    groupTable_->setFocusPolicy(rows.empty() ? Qt::NoFocus : Qt::StrongFocus);
     explanation_->setVisible(diagnosis_.has_value());
     const int height = groupTable_->header()->sizeHint().height() + 6 +
                        int(std::clamp<size_t>(rows.size(), 1, kGroupsInView)) *

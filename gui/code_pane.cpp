@@ -1,13 +1,13 @@
 #include "gui/code_pane.h"
 
 #include "gui/code_view.h"
+#include "gui/splitter.h"
 #include "gui/widgets.h"
 #include "sim/debug/inspection.h"
 
 #include <QBoxLayout>
 #include <QComboBox>
 #include <QFileInfo>
-#include <QSplitter>
 
 namespace tonebench::gui {
 namespace {
@@ -35,7 +35,7 @@ CodePane::CodePane(const Links& links)
       listing_(new CodeView("Disassembly")) {
     auto* row = new QHBoxLayout(this);
     row->setContentsMargins({});
-    row->addWidget(makeSplitter("code", Qt::Horizontal, {{source_, 3}, {listing_, 2}}));
+    row->addWidget(new Splitter("code", Qt::Horizontal, {{source_, 5}, {listing_, 3}}));
     setFocusProxy(source_);
     source_->onMarginClicked = [this](int at) { toggleAtLine(at); };
     listing_->onMarginClicked = [this](int at) { toggleAtInstruction(at); };

@@ -1,8 +1,8 @@
 #include "gui/code_view.h"
 
 #include "gui/plot.h"
+#include "gui/widgets.h"
 
-#include <QFontDatabase>
 #include <QScrollBar>
 #include <QTextBlock>
 
@@ -10,7 +10,7 @@ namespace tonebench::gui {
 
 CodeView::CodeView(const QString& name) : margin_(new QWidget(this)) {
     setAccessibleName(name);
-    setFont(scaled(QFontDatabase::systemFont(QFontDatabase::FixedFont), 0.95));
+    setFont(codeFont());
     setFrameShape(QFrame::NoFrame);
     setReadOnly(true);
     setTextInteractionFlags(Qt::TextSelectableByMouse | Qt::TextSelectableByKeyboard);
@@ -77,7 +77,7 @@ void CodeView::placeMargin() {
     const QString widest = labels_.isEmpty() ? QString::number(blockCount()) : labels_.last();
     const int width = fontMetrics().horizontalAdvance(widest) + 2 * fontMetrics().height();
     setViewportMargins(width, 0, 0, 0);
-    margin_->setGeometry(0, 0, width, height());
+    margin_->setGeometry(0, 0, width, viewport()->height());
 }
 
 void CodeView::paintMargin() {

@@ -4,10 +4,7 @@
 #include "sim/formats/variable.h"
 #include "sim/kernel/error.h"
 
-#include <QBoxLayout>
 #include <QFileDialog>
-#include <QTextBrowser>
-#include <QTextTable>
 
 #include <algorithm>
 
@@ -15,40 +12,6 @@ namespace tonebench::gui {
 namespace {
 
 constexpr size_t kSpareProbeFields = 3;
-
-constexpr const char* kGuide = R"(
-### Reading the graphs
-
-The converter takes a sample at fixed moments: the **deadlines**. **Slack** is how long before its
-deadline the firmware had the sample ready. Above the red line all is well.
-
-| loss | what happened | what helps |
-| --- | --- | --- |
-| underrun | no new sample was written in time | a shorter handler, or a lower sample rate |
-| starved | the handler was on time, but the firmware's buffer was empty | faster main code, or a larger buffer |
-| dropped | a sample was written to a full FIFO | checking for room first |
-| host dropout | this computer fell behind | closing other programs |
-
-### Mouse and keys
-
-| to | do |
-| --- | --- |
-| press a control | click it, or hold the key that is written on it |
-| latch a control | right-click it, or Shift with a click or its key; Esc releases all |
-| turn a knob, or move a joystick | drag it, or use the keys beside it; the wheel turns a knob too |
-| send the keys to another module | click it, or Alt with its number |
-| zoom the graphs | wheel or double-click; + and - |
-| pan the graphs | drag, or Shift with the wheel; the left and right arrows |
-| see the whole run, or follow it | Home, End |
-| go to the next or previous loss | F3, Shift+F3 |
-| see why a sample was lost | click its mark, or Ctrl+Y |
-| rewind | click a moment or press Ctrl+K, then Ctrl+Z |
-| run or pause, step | F5, F10 |
-| step a line, or a line back | F6, Shift+F6 |
-| set a breakpoint | click the margin in the Processor tab, or F9 |
-| go to a tab | Ctrl+1 to Ctrl+9 |
-| give the tabs the whole window | Ctrl+B |
-)";
 
 /// Sets all, or else throws and sets nothing.
 void watch(Simulation& simulation, const std::string& starved,
@@ -82,6 +45,7 @@ void openFileDialog(QFileDialog* dialog, std::function<void(const std::string&)>
     QObject::connect(
         dialog, &QFileDialog::fileSelected, dialog,
         [chosen = std::move(chosen)](const QString& path) { chosen(path.toStdString()); });
+    dialog->resize(QSize(58, 36) * dialog->fontMetrics().height());
     dialog->open();
 }
 
@@ -170,30 +134,6 @@ void askFileToSave(QWidget* parent, const std::filesystem::path& suggestion,
     dialog->setDefaultSuffix(suffix);
     dialog->selectFile(suggestion.c_str());
     openFileDialog(dialog, std::move(chosen));
-}
-
-void showGuide(QWidget* parent) {
-    auto* dialog = new QDialog(parent);
-    dialog->setWindowTitle("Quick guide");
-    dialog->setAttribute(Qt::WA_DeleteOnClose);
-    auto* text = new QTextBrowser;
-    text->document()->setDocumentMargin(14);
-    text->setMarkdown(kGuide);
-    // Markdown's tables come cramped, in a bevelled grid.
-    for (QTextFrame* frame : text->document()->rootFrame()->childFrames()) {
-        if (auto* table = qobject_cast<QTextTable*>(frame)) {
-            QTextTableFormat format = table->format();
-            format.setBorder(0);
-            format.setCellSpacing(0);
-            format.setCellPadding(5);
-            format.setTopMargin(6);
-            format.setBottomMargin(16);
-            table->setFormat(format);
-        }
-    }
-    (new QVBoxLayout(dialog))->addWidget(text);
-    dialog->resize(QSize(52, 40) * dialog->fontMetrics().height());
-    dialog->show();
 }
 
 } // namespace tonebench::gui

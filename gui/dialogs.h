@@ -27,6 +27,4 @@ void askFileToOpen(QWidget* parent, const std::filesystem::path& folder,
 void askFileToSave(QWidget* parent, const std::filesystem::path& suggestion,
                    std::function<void(const std::string&)> chosen);
 
-void showGuide(QWidget* parent);
-
 } // namespace tonebench::gui

@@ -1,9 +1,13 @@
 #include "gui/firmware_card.h"
 
+#include "gui/theme.h"
 #include "gui/units.h"
 #include "gui/widgets.h"
 
+#include <QFileInfo>
 #include <QGridLayout>
+#include <QPainter>
+#include <QScrollBar>
 
 namespace tonebench::gui {
 namespace {
@@ -19,6 +23,22 @@ QString describe(const Image& image) {
     return countText(bytes, "byte", "bytes") + ", " + extras + ".";
 }
 
+/// Lies over the foot of the card, so that a line there fades out and is not cut in half.
+class Fade : public QWidget {
+public:
+    explicit Fade(QWidget* parent) : QWidget(parent) {
+        setAttribute(Qt::WA_TransparentForMouseEvents);
+    }
+
+protected:
+    void paintEvent(QPaintEvent* /*event*/) override {
+        const QColor paper = palette().color(QPalette::Window);
+        QLinearGradient gradient(0, 0, 0, height());
+        gradient.setStops({{0, withAlpha(paper, 0)}, {0.85, paper}});
+        QPainter(this).fillRect(rect(), gradient);
+    }
+};
+
 } // namespace
 
 QString nameOf(const Firmware& firmware) {
@@ -26,19 +46,34 @@ QString nameOf(const Firmware& firmware) {
                                                    : firmware.path.filename().string());
 }
 
-FirmwareCard::FirmwareCard(QWidget* parent) : QScrollArea(parent) {
+FirmwareCard::FirmwareCard(QWidget* parent) : QScrollArea(parent), fade_(new Fade(this)) {
     setFrameShape(QFrame::NoFrame);
     setWidgetResizable(true);
     setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    setFocusPolicy(Qt::NoFocus);
+    setAccessibleName("About the firmware");
+    focusWhileScrollable(*this);
     setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Ignored);
-    setMinimumHeight(6 * fontMetrics().height());
+    // Down to the first thing to try.
+    setMinimumHeight(17 * fontMetrics().height() / 2);
+    connect(verticalScrollBar(), &QScrollBar::rangeChanged, this, [this] { placeFade(); });
+    connect(verticalScrollBar(), &QScrollBar::valueChanged, this, [this] { placeFade(); });
+}
+
+void FirmwareCard::resizeEvent(QResizeEvent* event) {
+    QScrollArea::resizeEvent(event);
+    placeFade();
+}
+
+void FirmwareCard::placeFade() {
+    const int below = verticalScrollBar()->maximum() - verticalScrollBar()->value();
+    const int depth = std::min(below, fontMetrics().height());
+    fade_->setGeometry(0, height() - depth, viewport()->width(), depth);
 }
 
 void FirmwareCard::showFirmware(const Firmware& firmware, const Settings& settings) {
     auto* page = new QWidget;
     auto* grid = new QGridLayout(page);
-    grid->setContentsMargins(8, 6, 8, 0);
+    grid->setContentsMargins(8, 4, 8, 4);
     grid->setVerticalSpacing(4);
     grid->setColumnStretch(1, 1);
     const auto addLine = [grid](QLabel* label) {
@@ -62,7 +97,8 @@ void FirmwareCard::showFirmware(const Firmware& firmware, const Settings& settin
         addLine(paragraph(QString::fromStdString(firmware.bundled->description)));
         addList("Try this", firmware.bundled->thingsToTry);
     } else {
-        addLine(paragraph(firmware.path.c_str(), QPalette::PlaceholderText));
+        addLine(paragraph(QFileInfo(firmware.path.c_str()).absoluteFilePath(),
+                          QPalette::PlaceholderText));
         addLine(paragraph(describe(*firmware.image)));
         addList(
             "Try this",

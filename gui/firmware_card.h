@@ -15,6 +15,14 @@ public:
     explicit FirmwareCard(QWidget* parent = nullptr);
 
     void showFirmware(const Firmware& firmware, const Settings& settings);
+
+protected:
+    void resizeEvent(QResizeEvent* event) override;
+
+private:
+    void placeFade();
+
+    QWidget* fade_;
 };
 
 } // namespace tonebench::gui

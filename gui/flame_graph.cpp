@@ -1,11 +1,11 @@
 #include "gui/flame_graph.h"
 
+#include "gui/focus.h"
 #include "gui/plot.h"
 #include "gui/units.h"
 
 #include <QKeyEvent>
 #include <QScrollArea>
-#include <QVariant>
 
 #include <algorithm>
 
@@ -32,13 +32,7 @@ QColor shadeOf(const CallNode& node, size_t depth, const Theme& theme) {
 
 } // namespace
 
-FlameGraph::FlameGraph(QWidget* parent) : QWidget(parent) {
-    setAccessibleName("Flame graph");
-    setAttribute(Qt::WA_OpaquePaintEvent);
-    setFocusPolicy(Qt::StrongFocus);
-    setMouseTracking(true);
-    setProperty("workedByKeys", true);
-}
+FlameGraph::FlameGraph(QWidget* parent) : Canvas("Flame graph", parent) {}
 
 void FlameGraph::showTree(CallNode tree) {
     tree_ = std::move(tree);
@@ -157,21 +151,18 @@ void FlameGraph::paintEvent(QPaintEvent* /*event*/) {
         plot.label({area.left() + 4, area.center().y()}, Qt::AlignLeft,
                    plot.elided(words, area.width() - 6), theme.text);
     }
-    if (hasFocus() && !boxes_.empty()) {
+    if (!boxes_.empty() && (hasFocusRing(this) || (hasFocus() && chosenBox_ > 0))) {
         plot.setPen(QPen(theme.text, 2));
         plot.drawRect(boxes_[chosenBox_].area.adjusted(1, 1, -2, -2));
     }
-    if (const auto box = pointer_ ? boxAt(*pointer_) : std::nullopt)
-        plot.note(*pointer_, describe(*boxes_[*box].node));
+    if (const auto box = pointer() ? boxAt(*pointer()) : std::nullopt)
+        plot.note(*pointer(), describe(*boxes_[*box].node));
+    else if (hasFocusRing(this) && chosenBox_ > 0)
+        plot.note(boxes_[chosenBox_].area.center(), describe(*boxes_[chosenBox_].node));
 }
 
 void FlameGraph::resizeEvent(QResizeEvent* /*event*/) {
     layOut();
-}
-
-void FlameGraph::mouseMoveEvent(QMouseEvent* event) {
-    pointer_ = event->position();
-    update();
 }
 
 void FlameGraph::mousePressEvent(QMouseEvent* event) {
@@ -179,14 +170,9 @@ void FlameGraph::mousePressEvent(QMouseEvent* event) {
         choose(*box, true);
 }
 
-void FlameGraph::leaveEvent(QEvent* /*event*/) {
-    pointer_.reset();
-    update();
-}
-
 void FlameGraph::keyPressEvent(QKeyEvent* event) {
     if (boxes_.empty())
-        return QWidget::keyPressEvent(event);
+        return Canvas::keyPressEvent(event);
     const size_t depth = boxes_[chosenBox_].depth;
     const auto moveSideways = [&](int way) {
         for (size_t box = chosenBox_ + way; box < boxes_.size(); box += way) {
@@ -205,7 +191,7 @@ void FlameGraph::keyPressEvent(QKeyEvent* event) {
     case Qt::Key_Return:
     case Qt::Key_Enter: choose(chosenBox_, true); break;
     case Qt::Key_Home: choose(0, true); break;
-    default: QWidget::keyPressEvent(event);
+    default: Canvas::keyPressEvent(event);
     }
 }
 

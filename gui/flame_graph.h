@@ -1,13 +1,12 @@
 #pragma once
 
+#include "gui/canvas.h"
 #include "sim/profile/results.h"
-
-#include <QWidget>
 
 namespace tonebench::gui {
 
 /// Calls as boxes, each below its caller and as wide as its cycles.
-class FlameGraph : public QWidget {
+class FlameGraph : public Canvas {
 public:
     explicit FlameGraph(QWidget* parent = nullptr);
 
@@ -22,9 +21,7 @@ public:
 protected:
     void paintEvent(QPaintEvent* event) override;
     void resizeEvent(QResizeEvent* event) override;
-    void mouseMoveEvent(QMouseEvent* event) override;
     void mousePressEvent(QMouseEvent* event) override;
-    void leaveEvent(QEvent* event) override;
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
@@ -49,7 +46,6 @@ private:
     Path chosen_;
     std::vector<Box> boxes_; ///< Each before its children, and from left to right.
     size_t chosenBox_ = 0;
-    std::optional<QPointF> pointer_;
 };
 
 } // namespace tonebench::gui

@@ -51,8 +51,6 @@ FormDialog::FormDialog(QWidget* parent, const QString& title, const std::vector<
     grid->addWidget(refusal_, grid->rowCount(), 0, 1, 2);
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Ok | QDialogButtonBox::Cancel);
     buttons->button(QDialogButtonBox::Ok)->setText(button);
-    for (QAbstractButton* each : buttons->buttons())
-        each->setIcon({});
     connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
     grid->addWidget(buttons, grid->rowCount(), 0, 1, 2);

@@ -52,7 +52,7 @@ public:
                QIcon::State /*state*/) override {
         const QColor ink = QGuiApplication::palette().color(
             mode == QIcon::Disabled ? QPalette::Disabled : QPalette::Active,
-            glyph_ == Glyph::Logo ? QPalette::Highlight : QPalette::ButtonText);
+            glyph_ == Glyph::Logo ? QPalette::Link : QPalette::ButtonText);
         const QString svg = QString("<svg viewBox='0 0 16 16'><path d='%1' fill='none' stroke='%2' "
                                     "stroke-width='1.4' stroke-linecap='round' "
                                     "stroke-linejoin='round'/></svg>")

@@ -140,6 +140,10 @@ private:
         for (const debug::VariableNode& node :
              live().ask([](Simulation& run) { return globals(Debugger::of(run)); }))
             rows.push_back(rowOf(node));
+        // Such names are the C library's, and the alphabet would put them first.
+        std::stable_partition(rows.begin(), rows.end(), [](const Table::Row& row) {
+            return !row.cells.first().startsWith('_');
+        });
         table_->showRows(rows);
         filter();
     }
@@ -250,7 +254,8 @@ class BreakpointsPane : public RunPage {
 public:
     explicit BreakpointsPane(const Links& given)
         : RunPage(given),
-          place_(makeField("New breakpoint", "Break at a function, file.c:42 or 0x80001000")),
+          place_(makeField("New breakpoint",
+                           "Break at a function, at file.c:42, or at an address such as 0x1a4c")),
           table_(new Table("Breakpoints", {"Set at", "Source", "Address"})) {
         QAction* remove = makeAction(this, "Remove", QKeySequence::Delete, [this] { removeOne(); });
         remove->setShortcutContext(Qt::WidgetShortcut);

@@ -6,6 +6,11 @@
 
 namespace tonebench::gui {
 
+template <typename Result>
+bool hasResult(const std::future<Result>& future) {
+    return future.valid() && future.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+}
+
 /// Slow work on a thread of its own, so that neither the window nor the run waits for it.
 template <typename Result>
 class Job {
@@ -34,7 +39,7 @@ public:
     bool busy() const { return result_.valid(); }
     /// The result, once. Throws what the work threw.
     std::optional<Result> take() {
-        if (!busy() || result_.wait_for(std::chrono::seconds(0)) != std::future_status::ready)
+        if (!hasResult(result_))
             return std::nullopt;
         return result_.get();
     }

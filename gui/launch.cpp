@@ -1,9 +1,11 @@
 #include "gui/launch.h"
 
+#include "gui/look.h"
 #include "gui/main_window.h"
 #include "gui/picture.h"
 #include "gui/timing_page.h"
 #include "gui/workbench.h"
+#include "sim/kernel/error.h"
 
 #include <QApplication>
 #include <QSettings>
@@ -28,7 +30,7 @@ public:
         application_ = std::make_unique<QApplication>(count_, pointers_.data());
         // Qt takes on the user's locale, in which the C library would misread "1.5".
         std::setlocale(LC_NUMERIC, "C");
-        QApplication::setStyle("Fusion");
+        installLook();
     }
 
 private:
@@ -82,11 +84,19 @@ int runWindow(const Catalogue& catalogue, std::unique_ptr<Simulation> simulation
     Preferences after = window.preferences();
     after.geometry = window.saveGeometry();
     after.write(store);
-    window.finish();
+    // One file that fails must not cost the picture.
+    std::exception_ptr failure;
+    try {
+        window.finish();
+    } catch (const InputError&) {
+        failure = std::current_exception();
+    }
     if (options.screenshot) {
         window.refresh();
         options.screenshot(pictureOf(window));
     }
+    if (failure)
+        std::rethrow_exception(failure);
     return options.conclude ? window.live().ask(options.conclude) : 0;
 }
 

@@ -2,6 +2,7 @@
 
 #include "gui/banner.h"
 #include "gui/firmware_card.h"
+#include "gui/focus.h"
 #include "gui/icons.h"
 #include "gui/midi_controls.h"
 #include "gui/run_controls.h"
@@ -72,6 +73,7 @@ MainWindow::MainWindow(const Catalogue& catalogue, std::unique_ptr<Simulation> s
     startPage_->onChosen = [this](const auto& firmware, const auto& board) {
         open(firmware, board);
     };
+    problem_->onCancel = [this] { verilog_.abandon(); };
     startPage_->onBrowse = [this] { browse(); };
     workbench_->onPageShown = [this] { startAction_->setChecked(false); };
     workbench_->links().attempt = [this](const auto& action) { attempt(action); };
@@ -134,7 +136,7 @@ void MainWindow::showStartPage(bool shown) {
         attempt([this] { startPage_->list(catalogue_, preferences_.recentFiles); });
     pages_->setCurrentIndex(shown ? 1 : 0);
     if (shown)
-        startPage_->setFocus();
+        giveFocus(*startPage_, Qt::ShortcutFocusReason);
     else
         workbench_->focusPage();
 }
@@ -163,7 +165,7 @@ void MainWindow::timerEvent(QTimerEvent* /*event*/) {
         workbench_->refreshPictures(live_->status());
         return;
     }
-    reloadIfRebuilt();
+    replaceRunIfDue();
     refresh();
 }
 
@@ -178,8 +180,20 @@ void MainWindow::refreshWords(const LiveStatus& status) {
     else if (gdb_ != nullptr)
         remark = QString("GDB may connect to port %1").arg(gdb_->port());
     statusLine_->showStatus(status, remark);
+    problem_->showWork(verilog_.progress());
     sound_->refresh();
     collectExports();
+}
+
+/// Qt's own order is that in which the widgets were made.
+bool MainWindow::focusNextPrevChild(bool next) {
+    const QList<QWidget*> stops = tabStopsOf(*this);
+    const qsizetype here = stops.indexOf(focusWidget());
+    if (here < 0)
+        return QMainWindow::focusNextPrevChild(next);
+    stops[(here + (next ? 1 : stops.size() - 1)) % stops.size()]->setFocus(
+        next ? Qt::TabFocusReason : Qt::BacktabFocusReason);
+    return true;
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {

@@ -4,6 +4,7 @@
 #include "gui/file_watch.h"
 #include "gui/job.h"
 #include "gui/preferences.h"
+#include "gui/verilog_build.h"
 #include "sim/runner/live_simulation.h"
 
 #include <QMainWindow>
@@ -62,6 +63,7 @@ public:
 
 protected:
     void timerEvent(QTimerEvent* event) override;
+    bool focusNextPrevChild(bool next) override;
     void dragEnterEvent(QDragEnterEvent* event) override;
     void dropEvent(QDropEvent* event) override;
 
@@ -83,9 +85,14 @@ private:
     RunOptions presentSetUp();
     void keepSetUp();
 
+    /// Calls `then` now, or later if there is Verilog to compile first.
+    void onceCompiled(const Firmware& firmware, const RunOptions& options,
+                      std::function<void()> then);
+
     // These throw InputError, and leave the present run alone, if the new one cannot be made.
 
     void openOn(const std::string& firmware, const std::string& board);
+    void startAsLastTime(const Firmware& opened, const RunOptions& plain);
     /// With the present run's breakpoints and switches.
     void restart(Firmware firmware, RunOptions options);
     /// What the image has no symbols for is left out, and named in one line.
@@ -94,7 +101,8 @@ private:
                     const std::vector<std::string>& switchesOn = {});
 
     void adopt(std::unique_ptr<Simulation> simulation);
-    void reloadIfRebuilt();
+    /// Starts the run whose Verilog has been compiled, or whose file has been rebuilt.
+    void replaceRunIfDue();
     void awaitExport();
     void collectExports();
     void refreshWords(const LiveStatus& status);
@@ -108,6 +116,7 @@ private:
     std::future<void> export_; ///< After `live_`, so that it ends first.
     Job<QString> replay_;      ///< Gives the path that it has written.
     FileWatch image_;
+    VerilogBuild verilog_;
     unsigned frame_ = 0;
 
     ProblemStrip* problem_;
@@ -119,6 +128,7 @@ private:
     MidiControls* midi_;
     RunControls* controls_ = nullptr;
     QAction* startAction_ = nullptr;
+    QAction* boardAction_ = nullptr;
 };
 
 } // namespace tonebench::gui

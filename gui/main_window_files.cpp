@@ -1,20 +1,13 @@
-// MainWindow: opening, reloading and exporting.
+// MainWindow: opening and reloading.
 
 #include "gui/banner.h"
-#include "gui/board_panel.h"
 #include "gui/dialogs.h"
 #include "gui/firmware_card.h"
 #include "gui/main_window.h"
 #include "gui/midi_controls.h"
-#include "gui/picture.h"
 #include "gui/run_controls.h"
-#include "gui/status_line.h"
-#include "gui/timing_page.h"
-#include "gui/workbench.h"
 #include "sim/debug/gdb_server.h"
-#include "sim/formats/output_file.h"
 #include "sim/kernel/error.h"
-#include "sim/scenario/recording.h"
 
 #include <QAction>
 #include <QApplication>
@@ -65,15 +58,20 @@ void MainWindow::keepSetUp() {
     preferences_.noteSetUp(kept);
 }
 
+void MainWindow::onceCompiled(const Firmware& firmware, const RunOptions& options,
+                              std::function<void()> then) {
+    verilog_.abandon();
+    if (usesVerilog(firmware, options))
+        verilog_.start(firmware, options, std::move(then));
+    else
+        then();
+}
+
 void MainWindow::replaceRun(Firmware firmware, RunOptions options,
                             const std::vector<std::string>& breakpoints,
                             const std::vector<std::string>& switchesOn) {
     const std::vector<std::string> probes = std::exchange(options.probes, {});
     const std::string starved = std::exchange(options.starved, {});
-    if (!options.verilog.empty() || (firmware.bundled && firmware.bundled->verilog)) {
-        say("Compiling Verilog, which takes a while the first time");
-        statusLine_->repaint();
-    }
     auto next = std::make_unique<Simulation>(std::move(firmware), std::move(options));
     next->listeners() = listeners_;
 
@@ -158,6 +156,14 @@ void MainWindow::openOn(const std::string& firmware, const std::string& board) {
     RunOptions plain;
     plain.firmware = firmware;
     plain.engine = presentSetUp().engine;
+    onceCompiled(opened, plain, [this, opened, plain, watch] {
+        startAsLastTime(opened, plain);
+        image_ = watch;
+        startAction_->setChecked(false);
+    });
+}
+
+void MainWindow::startAsLastTime(const Firmware& opened, const RunOptions& plain) {
     const KeptSetUp* kept = preferences_.setUpFor(keyOf(opened));
     if (kept == nullptr || kept->board != opened.board->name.c_str()) {
         replaceRun(opened, plain);
@@ -177,8 +183,6 @@ void MainWindow::openOn(const std::string& firmware, const std::string& board) {
                                   error.what());
         }
     }
-    image_ = watch;
-    startAction_->setChecked(false);
 }
 
 void MainWindow::reload() {
@@ -186,85 +190,32 @@ void MainWindow::reload() {
         const RunOptions options = presentSetUp();
         image_.watch(live_->firmware().path);
         try {
-            restart(catalogue_.open(options.firmware, options.board), options);
+            const Firmware firmware = catalogue_.open(options.firmware, options.board);
+            onceCompiled(firmware, options, [this, firmware, options] {
+                restart(firmware, options);
+                say(QString("Reloaded %1 at %2")
+                        .arg(nameOf(firmware), QTime::currentTime().toString()));
+            });
         } catch (const InputError& error) {
             throw InputError("{}. The firmware from before runs on", error.what());
         }
-        say(QString("Reloaded %1 at %2")
-                .arg(nameOf(live_->firmware()), QTime::currentTime().toString()));
     });
 }
 
-void MainWindow::reloadIfRebuilt() {
-    // GDB loads for itself, and a dialog or a menu refers to the run that it was opened on.
-    if (!preferences_.reloadsWhenRebuilt || controls_->gdbAttached() ||
-        QApplication::activeModalWidget() != nullptr ||
-        QApplication::activePopupWidget() != nullptr || !image_.poll())
+void MainWindow::replaceRunIfDue() {
+    // A dialog or a menu refers to the run that it was opened on.
+    if (QApplication::activeModalWidget() != nullptr ||
+        QApplication::activePopupWidget() != nullptr)
+        return;
+    if (verilog_.ready())
+        attempt([this] { verilog_.conclude(); });
+    // GDB loads for itself.
+    if (!preferences_.reloadsWhenRebuilt || controls_->gdbAttached() || verilog_.busy() ||
+        !image_.poll())
         return;
     // A run with an end is part of a script, which waits for that end.
     if (live_->ask([](Simulation& run) { return run.options().duration == kNever; }))
         reload();
-}
-
-void MainWindow::exportPng(const std::string& path) {
-    attempt([&] {
-        OutputFile file(path);
-        file.write(pictureOf(workbench_->graphsInView()));
-        file.commit();
-    });
-}
-
-void MainWindow::exportCsv(const std::string& path) {
-    awaitExport();
-    const TimeWindow& shown = workbench_->timing().graphs().timeWindow();
-    statusLine_->showMessage("Writing " + QString::fromStdString(path));
-    export_ = std::async(std::launch::async, &LiveSimulation::exportCsv, live_.get(), path,
-                         shown.begin(), shown.end());
-}
-
-void MainWindow::awaitExport() {
-    if (!export_.valid())
-        return;
-    statusLine_->clearMessage();
-    attempt([this] { export_.get(); });
-}
-
-void MainWindow::exportRun(Export kind, const std::string& path) {
-    attempt([&] {
-        if (replay_.busy())
-            throw InputError("another export is being written; try again when it is done");
-        const auto shown = workbench_->links().stretchInTimeline();
-        const ExportWork work = live_->ask([&](Simulation& run) {
-            return prepareExport(run, kind, path, shown.first, shown.second);
-        });
-        statusLine_->showMessage("Replaying the run into " + QString::fromStdString(path));
-        replay_.start([work, path](Job<QString>::Cancelled cancelled) {
-            work(cancelled);
-            return QString::fromStdString(path);
-        });
-    });
-}
-
-void MainWindow::collectExports() {
-    if (export_.valid() && export_.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
-        awaitExport();
-    try {
-        if (const std::optional<QString> path = replay_.take())
-            say("Wrote " + *path);
-    } catch (const InputError& error) {
-        statusLine_->clearMessage();
-        problem_->showProblem(error.what());
-    }
-}
-
-void MainWindow::saveScenario(const std::string& path) {
-    attempt([&] {
-        checkDistinctFiles(std::array{live_->firmware().path, std::filesystem::path(path)});
-        OutputFile file(path);
-        file.write(live_->ask([&path](Simulation& run) { return recordScenario(run, path); }));
-        file.commit();
-        say(QString("Wrote %1, which 'tonebench test' plays again").arg(path.c_str()));
-    });
 }
 
 } // namespace tonebench::gui

@@ -1,11 +1,15 @@
 #include "gui/board_panel.h"
 #include "gui/dialogs.h"
+#include "gui/focus.h"
+#include "gui/guide.h"
 #include "gui/icons.h"
 #include "gui/main_window.h"
 #include "gui/midi_controls.h"
+#include "gui/start_page.h"
 #include "gui/timing_page.h"
 #include "gui/widgets.h"
 #include "gui/workbench.h"
+#include "sim/runner/hardware.h"
 
 #include <QActionGroup>
 #include <QMenuBar>
@@ -16,12 +20,8 @@ namespace {
 
 QAction* addSwitch(QMenu& menu, const QString& text, const QKeySequence& keys, bool on,
                    std::function<void(bool)> effect) {
-    QAction* action = menu.addAction(text);
-    action->setShortcut(keys);
-    action->setCheckable(true);
-    action->setChecked(on);
-    action->setIconVisibleInMenu(false);
-    QObject::connect(action, &QAction::toggled, action, std::move(effect));
+    QAction* action = makeSwitch(&menu, text, keys, on, std::move(effect));
+    menu.addAction(action);
     return action;
 }
 
@@ -29,9 +29,8 @@ QAction* addSwitch(QMenu& menu, const QString& text, const QKeySequence& keys, b
 
 void MainWindow::addFileMenu(QToolBar& tools) {
     QMenu& menu = *menuBar()->addMenu("&File");
-    startAction_ = addSwitch(menu, "&Start page", Qt::CTRL | Qt::Key_N, false,
+    startAction_ = addSwitch(menu, "&Examples", Qt::CTRL | Qt::Key_N, false,
                              [this](bool shown) { showStartPage(shown); });
-    startAction_->setIconText("Examples");
     tools.addAction(
         decorate(startAction_, iconOf(Glyph::Home), "Choose among the bundled firmware"));
     QAction* openFile = makeAction(this, "&Open…", QKeySequence::Open, [this] { browse(); });
@@ -87,9 +86,11 @@ void MainWindow::listRecentFiles(QMenu& menu) {
 void MainWindow::listBundledFirmware(QMenu& menu) {
     menu.clear();
     attempt([&] {
-        for (const BundledFirmware& firmware : catalogue_.bundled()) {
-            menu.addAction(makeAction(&menu, withoutMnemonics(firmware.name.c_str()), {},
-                                      [this, name = firmware.name] { open(name); }));
+        for (const BoardInfo& board : catalogue_.boards()) {
+            menu.addSeparator();
+            for (const BundledFirmware& firmware : bundledFor(catalogue_, board))
+                menu.addAction(makeAction(&menu, withoutMnemonics(firmware.name.c_str()), {},
+                                          [this, name = firmware.name] { open(name); }));
         }
     });
 }
@@ -101,8 +102,15 @@ void MainWindow::addBoardMenu(QToolBar& tools) {
                     [this](const Settings& chosen) {
                         RunOptions options = presentSetUp();
                         options.settings = chosen;
-                        restart(live_->firmware(), options);
-                        keepSetUp();
+                        // A bad value must be refused now, while the dialog is open.
+                        if (usesVerilog(live_->firmware(), options)) {
+                            std::optional<Companion> companion;
+                            buildBoard(live_->firmware(), options, companion);
+                        }
+                        onceCompiled(live_->firmware(), options, [this, options] {
+                            restart(live_->firmware(), options);
+                            keepSetUp();
+                        });
                     });
     });
     QAction* watch = makeAction(this, "&Watch…", Qt::CTRL | Qt::Key_P, [this] {
@@ -117,7 +125,14 @@ void MainWindow::addBoardMenu(QToolBar& tools) {
     decorate(watch, iconOf(Glyph::Watch), "Plot variables, and say when the firmware is starved");
     menu.addActions({settings, watch});
     tools.addActions({settings, watch});
-    QMenu* controls = menu.addMenu("S&witches and buttons");
+    menu.addSeparator();
+    menu.addAction(
+        makeAction(this, "&Choose a control with the arrow keys", Qt::CTRL | Qt::Key_G, [this] {
+            startAction_->setChecked(false);
+            boardAction_->setChecked(true);
+            giveFocus(workbench_->panel(), Qt::ShortcutFocusReason);
+        }));
+    QMenu* controls = menu.addMenu("Sw&itches and buttons");
     connect(controls, &QMenu::aboutToShow, this, [this, controls] { listControls(*controls); });
     menu.addAction(makeAction(this, "&Release latched controls", Qt::Key_Escape,
                               [this] { workbench_->panel().releaseLatches(); }));
@@ -148,13 +163,13 @@ void MainWindow::addViewMenu() {
         menu.addAction(
             makeAction(this, name, Qt::CTRL | Qt::Key(Qt::Key_1 + number++), [this, chosen = page] {
                 workbench_->showPage(chosen);
-                workbench_->focusPage();
+                workbench_->focusPage(Qt::ShortcutFocusReason);
             }));
     }
-    QAction* board = addSwitch(menu, "Show the &board", Qt::CTRL | Qt::Key_B, true,
-                               [this](bool shown) { workbench_->showBoard(shown); });
-    workbench_->addCornerAction(
-        decorate(board, iconOf(Glyph::Board), "Show the board, or give the tabs the whole window"));
+    boardAction_ = addSwitch(menu, "Show the &board", Qt::CTRL | Qt::Key_B, true,
+                             [this](bool shown) { workbench_->showBoard(shown); });
+    workbench_->addCornerAction(decorate(boardAction_, iconOf(Glyph::Board),
+                                         "Show the board, or give the tabs the whole window"));
     menu.addSeparator();
     for (QAction* action : workbench_->timing().actions()) {
         menu.addAction(action);
@@ -173,12 +188,12 @@ void MainWindow::addViewMenu() {
         action->setChecked(preferences_.theme == choice);
         menu.addAction(action);
     };
-    addTheme("Theme of the desktop", ThemeChoice::System);
-    addTheme("Light theme", ThemeChoice::Light);
-    addTheme("Dark theme", ThemeChoice::Dark);
+    addTheme("&Theme of the desktop", ThemeChoice::System);
+    addTheme("&Light theme", ThemeChoice::Light);
+    addTheme("&Dark theme", ThemeChoice::Dark);
 
     menuBar()->addMenu("&Help")->addAction(
-        makeAction(this, "Quick &guide", Qt::Key_F1, [this] { showGuide(this); }));
+        makeAction(this, "Quick &guide and shortcuts", Qt::Key_F1, [this] { showGuide(*this); }));
 }
 
 } // namespace tonebench::gui

@@ -35,12 +35,7 @@ QString spreadsOf(const PinMeasurement& measured) {
 
 } // namespace
 
-PinScreen::PinScreen(QWidget* parent) : QWidget(parent) {
-    setAccessibleName("Pin oscilloscope");
-    setAttribute(Qt::WA_OpaquePaintEvent);
-    setFocusPolicy(Qt::WheelFocus);
-    setMouseTracking(true);
-}
+PinScreen::PinScreen(QWidget* parent) : Canvas("Pin oscilloscope", parent) {}
 
 QString PinScreen::readingOf(const PinMeasurement& measurement) {
     if (measurement.edges == 0)
@@ -110,10 +105,10 @@ void PinScreen::paintEvent(QPaintEvent* /*event*/) {
     plot.label({all.left(), height() - 0.8 * line}, Qt::AlignLeft,
                durationText(division) + " a division · scroll to change", plot.theme.faint);
     plot.label({all.right(), height() - 0.8 * line}, Qt::AlignRight, state, plot.theme.faint);
-    if (pointer_ && all.contains(*pointer_)) {
-        plot.bar(pointer_->x(), pointer_->x() + 1, all.top() + 3.6 * line, all.bottom(),
+    if (pointer() && all.contains(*pointer())) {
+        plot.bar(pointer()->x(), pointer()->x() + 1, all.top() + 3.6 * line, all.bottom(),
                  plot.theme.faint);
-        plot.note(*pointer_, {durationText(secondsAt(pointer_->x()))});
+        plot.note(*pointer(), {durationText(secondsAt(pointer()->x()))});
     }
 }
 
@@ -159,21 +154,13 @@ void PinScreen::wheelEvent(QWheelEvent* event) {
 
 void PinScreen::keyPressEvent(QKeyEvent* event) {
     switch (event->key()) {
+    case Qt::Key_Up:
     case Qt::Key_Plus:
     case Qt::Key_Equal: onZoom(-1); break;
+    case Qt::Key_Down:
     case Qt::Key_Minus: onZoom(1); break;
-    default: QWidget::keyPressEvent(event);
+    default: Canvas::keyPressEvent(event);
     }
-}
-
-void PinScreen::mouseMoveEvent(QMouseEvent* event) {
-    pointer_ = event->position();
-    update();
-}
-
-void PinScreen::leaveEvent(QEvent* /*event*/) {
-    pointer_.reset();
-    update();
 }
 
 } // namespace tonebench::gui

@@ -1,15 +1,14 @@
 #pragma once
 
+#include "gui/canvas.h"
 #include "gui/pin_sweep.h"
-
-#include <QWidget>
 
 namespace tonebench::gui {
 
 class Plot;
 
 /// The oscilloscope's screen, with what it measures of each pin.
-class PinScreen : public QWidget {
+class PinScreen : public Canvas {
 public:
     explicit PinScreen(QWidget* parent = nullptr);
 
@@ -26,8 +25,6 @@ protected:
     void paintEvent(QPaintEvent* event) override;
     void wheelEvent(QWheelEvent* event) override;
     void keyPressEvent(QKeyEvent* event) override;
-    void mouseMoveEvent(QMouseEvent* event) override;
-    void leaveEvent(QEvent* event) override;
 
 private:
     QRectF screen() const;
@@ -37,7 +34,6 @@ private:
                       const QColor& colour) const;
 
     Sweep sweep_;
-    std::optional<QPointF> pointer_;
     int wheelRest_ = 0;
 };
 

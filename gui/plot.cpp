@@ -81,7 +81,7 @@ void Plot::note(QPointF point, const QStringList& lines) {
     if (box.right() > window().width())
         box.moveLeft(std::max(point.x() - kOffset - box.width(), 0.0));
     if (box.bottom() > window().height())
-        box.moveBottom(point.y() - kOffset);
+        box.moveTop(std::max(point.y() - kOffset - box.height(), 0.0));
 
     setPen(theme.faint);
     setBrush(theme.surface);

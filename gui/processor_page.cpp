@@ -3,11 +3,11 @@
 #include "gui/code_pane.h"
 #include "gui/inspectors.h"
 #include "gui/processor_view.h"
+#include "gui/splitter.h"
 #include "gui/widgets.h"
 
 #include <QBoxLayout>
 #include <QComboBox>
-#include <QSplitter>
 #include <QTabWidget>
 #include <QToolButton>
 
@@ -27,7 +27,7 @@ ProcessorPage::ProcessorPage(const Links& links)
     addPane(makeGlobalsPane(links), "Globals");
     addPane(makePeripheralsPane(links), "Peripherals");
     addPane(makeBreakpointsPane(links), "Breakpoints");
-    tools_ = layOutPage(*this, makeSplitter("processor", Qt::Vertical, {{code_, 6}, {lists_, 5}}));
+    tools_ = layOutPage(*this, new Splitter("processor", Qt::Vertical, {{code_, 3}, {lists_, 2}}));
     tools_->addStretch();
     tools_->addWidget(&code_->fileChoice());
     setFocusProxy(code_);

@@ -2,9 +2,8 @@
 
 #include "gui/plot.h"
 #include "gui/units.h"
+#include "gui/widgets.h"
 #include "sim/debug/inspection.h"
-
-#include <QFontDatabase>
 
 namespace tonebench::gui {
 namespace {
@@ -30,7 +29,7 @@ Standstill Standstill::of(const Simulation& simulation) {
 
 ProcessorView::ProcessorView(QWidget* parent) : QPlainTextEdit(parent) {
     setAccessibleName("Processor");
-    setFont(scaled(QFontDatabase::systemFont(QFontDatabase::FixedFont), 0.95));
+    setFont(codeFont());
     setFrameShape(QFrame::NoFrame);
     setReadOnly(true);
     setUndoRedoEnabled(false);
@@ -105,6 +104,7 @@ void ProcessorView::addRegisters(const std::vector<RegisterValue>& registers) {
         if (changed) {
             format.setBackground(withAlpha(themeOf(palette()).caution, 0.35));
             format.setFontWeight(QFont::Bold);
+            format.setFontUnderline(true);
         }
         cursor.insertText(QString::asprintf("%08x", registers[i].value), format);
         cursor.insertText((i + 1) % inRow == 0 ? "\n" : "   ", {});

@@ -2,6 +2,7 @@
 
 #include "gui/flame_graph.h"
 #include "gui/profile_table.h"
+#include "gui/splitter.h"
 #include "gui/units.h"
 #include "gui/widgets.h"
 #include "sim/runner/insight.h"
@@ -9,7 +10,6 @@
 #include <QBoxLayout>
 #include <QComboBox>
 #include <QScrollArea>
-#include <QSplitter>
 #include <QToolButton>
 
 namespace tonebench::gui {
@@ -39,13 +39,8 @@ ProfilePage::ProfilePage(const Links& links)
       by_(makeChoice("Rows", 9, {"By function", "By line"})),
       summary_(paragraph({}, QPalette::PlaceholderText)), flames_(new FlameGraph),
       table_(new ProfileTable("Profile", links)) {
-    auto* scroll = new QScrollArea;
-    scroll->setFrameShape(QFrame::NoFrame);
-    scroll->setWidgetResizable(true);
-    scroll->setWidget(flames_);
-    scroll->setFocusProxy(flames_);
-    QBoxLayout* tools =
-        layOutPage(*this, makeSplitter("profile", Qt::Vertical, {{scroll, 2}, {table_, 3}}));
+    QBoxLayout* tools = layOutPage(
+        *this, new Splitter("profile", Qt::Vertical, {{scrolling(flames_), 2}, {table_, 3}}));
     tools->addWidget(stretch_);
     tools->addWidget(
         buttonFor(makeAction(this, "Measure again", {}, [this] { measure(stretch()); })));

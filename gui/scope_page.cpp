@@ -9,7 +9,6 @@
 #include <QAbstractItemView>
 #include <QBoxLayout>
 #include <QComboBox>
-#include <QProxyStyle>
 #include <QStackedWidget>
 #include <QToolButton>
 
@@ -17,17 +16,6 @@ namespace tonebench::gui {
 namespace {
 
 constexpr Time kSurveySpan = 250 * kMillisecond;
-
-/// Fusion's own list of a chip's pins would be as tall as the screen.
-class ShortLists : public QProxyStyle {
-public:
-    ShortLists() : QProxyStyle("Fusion") {}
-
-    int styleHint(StyleHint hint, const QStyleOption* option, const QWidget* widget,
-                  QStyleHintReturn* data) const override {
-        return hint == SH_ComboBox_Popup ? 0 : QProxyStyle::styleHint(hint, option, widget, data);
-    }
-};
 
 QString pinOf(const QComboBox& choice) {
     return choice.currentData().toString();
@@ -66,13 +54,8 @@ ScopePage::ScopePage(const Links& links)
     tools->addWidget(buttonFor(hold_));
     setFocusProxy(first_);
 
-    auto* shortLists = new ShortLists;
-    shortLists->setParent(this);
-    for (QComboBox* choice : {first_, second_, trigger_, timeBase_}) {
-        choice->setStyle(shortLists);
-        choice->setMaxVisibleItems(20);
+    for (QComboBox* choice : {first_, second_, trigger_, timeBase_})
         connect(choice, &QComboBox::currentIndexChanged, this, [this] { followChoices(); });
-    }
     pins_->onZoom = [this](int way) {
         const int present = timeBase_->findData(qulonglong(pins_->sweep().division));
         timeBase_->setCurrentIndex(std::clamp(present + way, 1, timeBase_->count() - 1));

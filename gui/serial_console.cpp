@@ -1,7 +1,9 @@
 #include "gui/serial_console.h"
 
+#include "gui/focus.h"
+#include "gui/widgets.h"
+
 #include <QClipboard>
-#include <QFontDatabase>
 #include <QGuiApplication>
 #include <QScrollBar>
 #include <QTextBlock>
@@ -10,10 +12,11 @@ namespace tonebench::gui {
 
 SerialConsole::SerialConsole(QWidget* parent) : QPlainTextEdit(parent) {
     setAccessibleName("Serial console");
-    setFont(QFontDatabase::systemFont(QFontDatabase::FixedFont));
+    setFont(codeFont());
     setFrameShape(QFrame::NoFrame);
     setMaximumBlockCount(kMostLines);
     setPlaceholderText("What the firmware prints appears here. Click and type to answer it.");
+    document()->setDocumentMargin(8);
     setReadOnly(true);
     setTextInteractionFlags(Qt::TextSelectableByMouse | Qt::TextSelectableByKeyboard);
     setAttribute(Qt::WA_InputMethodEnabled);
@@ -98,12 +101,20 @@ void SerialConsole::inputMethodEvent(QInputMethodEvent* event) {
 }
 
 bool SerialConsole::focusNextPrevChild(bool next) {
-    // Tab belongs to the firmware. Shift+Tab still leads out.
-    return !next && QPlainTextEdit::focusNextPrevChild(false);
+    // Tab belongs to the firmware, unless it is only passing through. Shift+Tab always leads out.
+    return (!next || passingThrough_) && QPlainTextEdit::focusNextPrevChild(next);
 }
 
-void SerialConsole::send(const QString& text) const {
-    if (onTyped && !text.isEmpty())
+void SerialConsole::focusInEvent(QFocusEvent* event) {
+    passingThrough_ = hasFocusRing(this) && event->reason() != Qt::ShortcutFocusReason;
+    QPlainTextEdit::focusInEvent(event);
+}
+
+void SerialConsole::send(const QString& text) {
+    if (text.isEmpty())
+        return;
+    passingThrough_ = false;
+    if (onTyped)
         onTyped(text.toStdString());
 }
 

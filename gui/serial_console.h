@@ -25,17 +25,19 @@ protected:
     void keyPressEvent(QKeyEvent* event) override;
     void inputMethodEvent(QInputMethodEvent* event) override;
     bool focusNextPrevChild(bool next) override;
+    void focusInEvent(QFocusEvent* event) override;
 
 private:
     enum class Escape : uint8_t { None, Begun, Parameters };
 
     bool skipsAsEscape(QChar character);
-    void send(const QString& text) const;
+    void send(const QString& text);
 
     QStringDecoder decoder_{QStringDecoder::Utf8};
     Escape escape_ = Escape::None;
     QString line_; ///< The last line, which the firmware may still write over.
     qsizetype column_ = 0;
+    bool passingThrough_ = false; ///< Tab has led here, and nothing has been typed since.
 };
 
 } // namespace tonebench::gui

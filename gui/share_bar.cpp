@@ -28,13 +28,17 @@ void ShareBar::paintEvent(QPaintEvent* /*event*/) {
     double left = 0;
     double keyLeft = 0;
     for (const Part& part : parts_) {
-        const QColor colour = plot.theme.*part.colour;
+        const auto fill = [&](const QRectF& area) {
+            plot.fillRect(area, plot.theme.*part.colour);
+            if (part.colour == &Theme::bad)
+                plot.fillRect(area, QBrush(plot.theme.surface, Qt::BDiagPattern));
+        };
         if (part.amount > 0) {
             const double right = left + width() * part.amount / whole;
-            plot.bar(left, std::max(right - 2, left + 1), 2, line, colour);
+            fill({QPointF(left, 2), QPointF(std::max(right - 2, left + 1), line)});
             left = right;
         }
-        plot.fillRect(QRectF(keyLeft, middle - 4, 9, 9), colour);
+        fill({keyLeft, middle - 4, 9, 9});
         keyLeft =
             plot.label({keyLeft + 13, middle}, Qt::AlignLeft, part.words, plot.theme.text).right() +
             line;

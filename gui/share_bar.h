@@ -6,7 +6,7 @@
 
 namespace tonebench::gui {
 
-/// One bar in parts, which are named below it in the same order.
+/// One bar in parts, which are named below it in the same order. A bad one is hatched.
 class ShareBar : public QWidget {
 public:
     struct Part {

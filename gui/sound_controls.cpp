@@ -1,6 +1,7 @@
 #include "gui/sound_controls.h"
 
 #include "gui/icons.h"
+#include "gui/job.h"
 #include "gui/widgets.h"
 #include "sim/audio/sound_device.h"
 
@@ -14,28 +15,22 @@ namespace tonebench::gui {
 SoundControls::SoundControls(Preferences& preferences, QWidget* parent)
     : QWidget(parent), preferences_(preferences), menu_(new QMenu("&Sound", this)),
       devices_(new QMenu("&Device", this)) {
-    auto* mute = new QAction("&Mute", this);
-    mute->setShortcut(Qt::CTRL | Qt::Key_M);
-    mute->setCheckable(true);
-    mute->setChecked(preferences.muted);
-    mute->setIconVisibleInMenu(false);
+    QAction* mute =
+        makeSwitch(this, "&Mute", Qt::CTRL | Qt::Key_M, preferences.muted, [this](bool muted) {
+            preferences_.muted = muted;
+            onLevelChanged();
+        });
     decorate(mute, iconOf(preferences.muted ? Glyph::Muted : Glyph::Sound), "Mute");
-    connect(mute, &QAction::toggled, this, [this, mute](bool muted) {
-        preferences_.muted = muted;
-        mute->setIcon(iconOf(muted ? Glyph::Muted : Glyph::Sound));
-        onLevelChanged();
-    });
-    auto* button = new QToolButton;
-    button->setDefaultAction(mute);
-    button->setAutoRaise(true);
-    button->setFocusPolicy(Qt::TabFocus);
+    connect(mute, &QAction::toggled, mute,
+            [mute](bool muted) { mute->setIcon(iconOf(muted ? Glyph::Muted : Glyph::Sound)); });
 
     auto* volume = new QSlider(Qt::Horizontal);
     volume->setAccessibleName("Volume");
     volume->setToolTip("Volume");
     volume->setRange(0, 100);
     volume->setValue(preferences.volumePercent);
-    volume->setFixedWidth(110);
+    volume->setFixedSize(110, 22);
+    volume->setFocusPolicy(Qt::TabFocus);
     connect(volume, &QSlider::valueChanged, this, [this](int percent) {
         preferences_.volumePercent = percent;
         onLevelChanged();
@@ -45,7 +40,7 @@ SoundControls::SoundControls(Preferences& preferences, QWidget* parent)
     auto* row = new QHBoxLayout(this);
     row->setContentsMargins(0, 0, 8, 0);
     row->addStretch();
-    row->addWidget(button);
+    row->addWidget(buttonFor(mute, Qt::ToolButtonIconOnly));
     row->addWidget(volume);
 
     menu_->addAction(mute);
@@ -62,7 +57,7 @@ SoundControls::SoundControls(Preferences& preferences, QWidget* parent)
 }
 
 void SoundControls::refresh() {
-    if (names_.valid() && names_.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
+    if (hasResult(names_))
         listDevices(names_.get());
 }
 

@@ -6,6 +6,9 @@
 
 namespace tonebench::gui {
 
+/// In the order in which they are offered. Throws InputError if the bundled firmware is damaged.
+std::vector<BundledFirmware> bundledFor(const Catalogue& catalogue, const BoardInfo& board);
+
 /// Each board with its bundled firmware, and the files that were opened lately.
 class StartPage : public QScrollArea {
 public:

@@ -1,32 +1,22 @@
 #pragma once
 
-#include "sim/analysis/results.h"
-
-#include <QWidget>
+#include "gui/run_page.h"
 
 namespace tonebench::gui {
 
-class Plot;
+class SlackHistogramView;
+class Table;
 
 /// The whole run in figures: a histogram of slack, and what each interrupt costs.
-class StatisticsView : public QWidget {
+class StatisticsView : public RunPage {
 public:
-    explicit StatisticsView(QWidget* parent = nullptr);
+    explicit StatisticsView(const Links& links);
 
-    void showStatistics(SlackHistogram histogram, std::vector<InterruptStatistics> interrupts);
-
-protected:
-    void paintEvent(QPaintEvent* event) override;
-    void mouseMoveEvent(QMouseEvent* event) override;
-    void leaveEvent(QEvent* event) override;
+    void refreshWords(const LiveStatus& status) override;
 
 private:
-    void paintHistogram(Plot& plot, const QRectF& area) const;
-    void paintInterrupts(Plot& plot, const QRectF& area) const;
-
-    SlackHistogram histogram_;
-    std::vector<InterruptStatistics> interrupts_;
-    std::optional<QPointF> pointer_;
+    SlackHistogramView* histogram_;
+    Table* interrupts_;
 };
 
 } // namespace tonebench::gui

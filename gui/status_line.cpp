@@ -10,6 +10,9 @@
 namespace tonebench::gui {
 namespace {
 
+/// As the graphs mark them.
+constexpr PerLoss<const char*> kLossSigns{{"▼", "◆", "■", "○"}};
+
 QString stateOf(const LiveStatus& status) {
     if (status.stop)
         return status.stop->reason == Stop::Reason::Fault ? "Fault" : "Ended";
@@ -72,7 +75,8 @@ void StatusLine::showStatus(const LiveStatus& status, const QString& remark) {
         QPalette colours;
         colours.setColor(QPalette::WindowText, count > 0 ? colourOf(loss, theme) : theme.faint);
         losses_[loss]->setPalette(colours);
-        losses_[loss]->setText(lossText(loss, count).remove(" samples").remove(" sample"));
+        losses_[loss]->setText((count > 0 ? QString(kLossSigns[loss]) + " " : "") +
+                               lossText(loss, count).remove(" samples").remove(" sample"));
     }
 }
 

@@ -122,26 +122,36 @@ void Table::drawRow(QPainter* painter, const QStyleOptionViewItem& option,
                                  columnWidth(0) * std::min(share, 1.0), option.rect.height() - 2),
                           withAlpha(themeOf(palette()).mainCode, 0.35));
     }
+    // A rule leads the eye from a name to its numbers, however wide the table.
+    painter->fillRect(0, option.rect.bottom(), viewport()->width(), 1,
+                      withAlpha(themeOf(palette()).grid, 0.5));
     QTreeWidget::drawRow(painter, option, index);
 }
 
 /// The row's tip, or else the whole of a cell that may be cut short.
+void Table::showTip(const QModelIndex& cell, QPoint onScreen) {
+    const QString tip = cell.siblingAtColumn(0).data(kTipRole).toString();
+    QToolTip::showText(onScreen, plainTip(tip.isEmpty() ? cell.data().toString() : tip), this);
+}
+
 bool Table::viewportEvent(QEvent* event) {
     if (event->type() != QEvent::ToolTip)
         return QTreeWidget::viewportEvent(event);
     const auto* help = static_cast<QHelpEvent*>(event);
-    const QModelIndex cell = indexAt(help->pos());
-    const QString tip = cell.siblingAtColumn(0).data(kTipRole).toString();
-    QToolTip::showText(help->globalPos(), plainTip(tip.isEmpty() ? cell.data().toString() : tip),
-                       this);
+    showTip(indexAt(help->pos()), help->globalPos());
     return true;
 }
 
 void Table::keyPressEvent(QKeyEvent* event) {
-    if (!event->matches(QKeySequence::Copy)) {
-        QTreeWidget::keyPressEvent(event);
-        return;
-    }
+    if (event->matches(QKeySequence::Copy))
+        return copyAll();
+    QTreeWidget::keyPressEvent(event);
+    if (const QModelIndex cell = currentIndex().siblingAtColumn(wide_);
+        event->key() == Qt::Key_Space && cell.isValid())
+        showTip(cell, viewport()->mapToGlobal(visualRect(cell).center()));
+}
+
+void Table::copyAll() {
     QString text;
     const auto addLine = [&](const QTreeWidgetItem& item) {
         for (int column = 0; column < columnCount(); ++column)

@@ -36,6 +36,9 @@ protected:
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
+    void showTip(const QModelIndex& cell, QPoint onScreen);
+    void copyAll();
+
     QString placeholder_;
     int wide_;
 };

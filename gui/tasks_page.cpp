@@ -1,6 +1,7 @@
 #include "gui/tasks_page.h"
 
 #include "gui/share_bar.h"
+#include "gui/splitter.h"
 #include "gui/table.h"
 #include "gui/units.h"
 #include "gui/widgets.h"
@@ -8,7 +9,6 @@
 
 #include <QBoxLayout>
 #include <QComboBox>
-#include <QSplitter>
 
 #include <cmath>
 
@@ -36,6 +36,7 @@ TasksPage::TasksPage(const Links& links)
                                  ">CPU", ">Stack"})),
       sleep_(new ShareBar("Time awake and asleep")),
       clocks_(new Table("Clocks", {"Clock of", ">Rate", ">Running", "Remark"}, 3)) {
+    clocks_->setPlaceholder("No clock of this board's peripherals is listed.");
     auto* words = new QVBoxLayout;
     words->setContentsMargins(10, 4, 10, 4);
     words->addWidget(asHeading(plainLabel("Energy"), 1));
@@ -47,7 +48,7 @@ TasksPage::TasksPage(const Links& links)
     column->addWidget(clocks_, 1);
 
     QBoxLayout* tools =
-        layOutPage(*this, makeSplitter("tasks", Qt::Vertical, {{tasks_, 1}, {energy, 1}}));
+        layOutPage(*this, new Splitter("tasks", Qt::Vertical, {{tasks_, 5}, {energy, 4}}));
     tools->addSpacing(4);
     tools->addWidget(paragraph("Since power-on: the mean period, the worst latency, and the time "
                                "of one run.",
@@ -107,7 +108,7 @@ void TasksPage::showEnergy(const Energy& energy) {
     const auto part = [whole](const char* name, Time time, QColor Theme::*colour) {
         return ShareBar::Part{name + shareText(double(time) / whole), double(time), colour};
     };
-    ShareBar::Part asleep = part("Asleep ", energy.asleep, &Theme::good);
+    ShareBar::Part asleep = part("Asleep ", energy.asleep, &Theme::idle);
     if (energy.wakeUps > 0)
         asleep.words += ", woken " + countText(energy.wakeUps, "time", "times");
     sleep_->showParts({part("Working ", energy.working, &Theme::handler),

@@ -14,6 +14,7 @@ struct Theme {
     QColor surface; ///< Behind graphs and text.
     QColor lane;    ///< Behind one plot.
     QColor grid;
+    QColor edge; ///< Of a button or a field.
     QColor text;
     QColor faint;
     QColor accent;

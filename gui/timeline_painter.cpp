@@ -202,8 +202,7 @@ void TimelinePainter::paintSlack(double height) {
     if (period > 0)
         about += QString(trace_.fifoCapacity > 0 ? "; one sample is %1 (%2)" : ", out of %1 (%2)")
                      .arg(numberText(std::round(period)), durationText(1 / trace_.sampleRate));
-    const QRectF lane =
-        addTitledLane(height, "Slack", about, {{"on time", theme_.good}, {"late", theme_.bad}});
+    const QRectF lane = addTitledLane(height, "Slack", about + "; below 0 is late");
 
     // Two fixed scales, because one that breathed with the data would hide a trend.
     const Extent all = overall(trace_.slackCycles);
@@ -319,7 +318,7 @@ void TimelinePainter::paintOutput(double height) {
     if (stereo)
         keys = {{"left", theme_.wave}, {"right", rightColour}};
     if (clips)
-        keys.push_back({"clipped, where ticked", theme_.bad});
+        keys.push_back({"clipped, where ticked above", theme_.bad});
     const QRectF lane =
         addTitledLane(height, "Waveform", "the converter's output, as a share of full scale", keys);
 
@@ -327,7 +326,8 @@ void TimelinePainter::paintOutput(double height) {
     const Extent right = overall(trace_.right);
     const double peak = std::max({-left.min, left.max, -right.min, right.max});
     const double reach = peak > 0 ? std::clamp(roundStep(peak), 0.01, 1.0) : 1;
-    const Scale y = Scale::upward(lane, -1.05 * reach, 1.05 * reach);
+    // The ticks of clipping stand clear of the wave.
+    const Scale y = Scale::upward(lane, -1.05 * reach, (clips ? 1.35 : 1.05) * reach);
     plot_.valueTick(lane, y.pixel(reach), numberText(reach * 100) + "%");
     plot_.valueTick(lane, y.pixel(0), lane.height() > 3 * line_ ? "0%" : "");
     plot_.valueTick(lane, y.pixel(-reach), numberText(-reach * 100) + "%");
@@ -335,8 +335,8 @@ void TimelinePainter::paintOutput(double height) {
         paintSignal(trace_.right, y, rightColour);
     paintSignal(trace_.left, y, theme_.wave);
     if (clips) {
-        fillColumns(theme_.bad, 0, [&](size_t column) {
-            return Reach{trace_.clipped[column] > 0, lane.top() - 1, lane.top() + 5};
+        fillColumns(theme_.bad, 3, [&](size_t column) {
+            return Reach{trace_.clipped[column] > 0, lane.top(), y.pixel(1.15 * reach)};
         });
     }
 }
@@ -366,18 +366,23 @@ void TimelinePainter::paintPointer(Time time, const QColor& colour, const QStrin
     plot_.setPen(QPen(colour, 1, Qt::DashLine));
     plot_.drawLine(QPointF(x, top), QPointF(x, area_.bottom()));
     // Low in the graph of slack, where it hides the least.
-    plot_.note({x, lossBand_.top() - 8}, words);
+    plot_.note(
+        {x, std::max(lossBand_.top() - 8 - std::max(double(words.size()) - 2, 0.0) * line_, 0.0)},
+        words);
 }
 
 void TimelinePainter::paintFlag(const LossEvent& loss) {
     paintPointer(loss.time, colourOf(loss.kind, theme_), {lossMomentText(loss), "Ctrl+Y says why"});
 }
 
-void TimelinePainter::paintMark(Time time) {
-    paintPointer(time, theme_.accent,
-                 {momentText(time, tickStep_ / 100) + (time >= timeline_.earliestRewind
-                                                           ? " · Rewind goes here"
-                                                           : " · too far back for Rewind")});
+void TimelinePainter::paintMark(Time time, bool withReadOut) {
+    QStringList lines{momentText(time, tickStep_ / 100) + (time >= timeline_.earliestRewind
+                                                               ? " · Rewind goes here"
+                                                               : " · too far back for Rewind")};
+    if (const TraceQuery& range = trace_.query; withReadOut && time >= range.from)
+        lines << timeline_.readOut((time - range.from) / ((range.to - range.from) / range.columns))
+                     .mid(1);
+    paintPointer(time, theme_.accent, lines);
 }
 
 void TimelinePainter::paintStretch(Time from, Time to) {

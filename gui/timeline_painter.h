@@ -17,8 +17,8 @@ public:
     void paintGraphs();
     /// Points out a loss that was gone to.
     void paintFlag(const LossEvent& loss);
-    /// Points out a moment that was clicked.
-    void paintMark(Time time);
+    /// Points out a moment that was chosen.
+    void paintMark(Time time, bool withReadOut);
     /// Shades the stretch that made a sample late.
     void paintStretch(Time from, Time to);
     void paintReadOut(QPointF pointer, const QString& hint = {});

@@ -83,8 +83,7 @@ void TimelinePainter::paintLosses() {
                     any ? theme_.text : theme_.faint);
         if (loss == Loss::Starved && !any && !timeline_.watchesStarving) {
             plot_.label({lane.center().x(), middle}, Qt::AlignCenter,
-                        "not checked: give a condition under Watch",
-                        blend(theme_.faint, theme_.lane, 0.25));
+                        "not checked: give a condition under Watch", theme_.faint);
         }
         middle += kRow * line_;
     }
@@ -127,7 +126,7 @@ void TimelinePainter::paintTasks() {
     double middle = lane.top() + row / 2;
     for (const HandlerLane& task : timeline_.tasks) {
         nameRow(task.name, middle);
-        paintShares(task.load, middle, theme_.mainCode);
+        paintShares(task.load, middle, blend(theme_.mainCode, theme_.caution, 0.6));
         middle += row;
     }
 }
@@ -193,12 +192,16 @@ void TimelinePainter::paintPresses() {
         if (held.isEmpty())
             continue;
         plot_.bar(left, left + 1.5, lane.top() + 1, lane.bottom() - 1, theme_.accent);
-        // The names may run on into a gap.
-        const size_t end = timeline_.heldAt(edges[i + 1].second).isEmpty() ? i + 2 : i + 1;
-        const double room = (end < edges.size() ? edges[end].first : lane.right()) - left - 3;
+        // Names that do not fit their block follow it, if there is a gap.
+        const double right = edges[i + 1].first;
+        const double gap = !timeline_.heldAt(edges[i + 1].second).isEmpty() ? 0
+                           : i + 2 < edges.size() ? edges[i + 2].first - right
+                                                  : lane.right() - right;
         for (const QString& text : {held.join(' '), abridged(held)}) {
-            if (plot_.textWidth(text) <= room) {
-                plot_.label({left + 3, lane.center().y()}, Qt::AlignLeft, text, theme_.text);
+            const double width = plot_.textWidth(text) + 4;
+            if (width <= std::max(right - left, gap)) {
+                plot_.label({(width <= right - left ? left : right) + 3, lane.center().y()},
+                            Qt::AlignLeft, text, theme_.text);
                 break;
             }
         }

@@ -16,16 +16,12 @@ constexpr double kSamplesAroundLoss = 16;
 constexpr Time kWideView = 500 * kMillisecond;
 /// Losses nearer than this share of the view share one mark, and are gone to as one.
 constexpr Time kMarksAcross = 50;
+constexpr Time kMarkStepsAcross = 100;
 constexpr double kClickPixels = 5;
 
 } // namespace
 
-TimingGraphs::TimingGraphs(QWidget* parent) : QWidget(parent) {
-    setAccessibleName("Timing graphs");
-    setAttribute(Qt::WA_OpaquePaintEvent);
-    setFocusPolicy(Qt::WheelFocus);
-    setMouseTracking(true);
-}
+TimingGraphs::TimingGraphs(QWidget* parent) : Canvas("Timing graphs", parent) {}
 
 void TimingGraphs::attach(LiveSimulation& live) {
     live_ = &live;
@@ -73,7 +69,8 @@ void TimingGraphs::showWholeRun() {
 }
 
 void TimingGraphs::zoom(double factor) {
-    window_.zoom(factor, 0.5);
+    const std::optional<Time> marked = markedMoment();
+    window_.zoom(factor, marked ? double(*marked - window_.begin()) / double(window_.span()) : 0.5);
     stale_ = true;
 }
 
@@ -143,6 +140,11 @@ std::optional<LossEvent> TimingGraphs::chosenLoss() const {
     return lossNearest(markedMoment().value_or(window_.end()));
 }
 
+void TimingGraphs::explainLoss() const {
+    if (const std::optional<LossEvent> loss = chosenLoss(); loss && onLossChosen)
+        onLossChosen(*loss);
+}
+
 std::optional<Time> TimingGraphs::markedMoment() const {
     const std::optional<Time> moment = flagged_ ? flagged_->time : mark_;
     return moment && inView(*moment) ? moment : std::nullopt;
@@ -156,6 +158,16 @@ void TimingGraphs::mark(Time time) {
         follow(false);
 }
 
+void TimingGraphs::moveMark(int way) {
+    const Time step = window_.span() / kMarkStepsAcross;
+    const Time from = markedMoment().value_or(window_.at(0.5));
+    const Time to = way > 0 ? from + step : from - std::min(from, step);
+    if (!inView(to))
+        pan(0.1 * way);
+    mark(to);
+    readsOutMark_ = true;
+}
+
 void TimingGraphs::markMiddle() {
     mark(window_.at(0.5));
 }
@@ -164,6 +176,7 @@ void TimingGraphs::clearMarks() {
     flagged_.reset();
     blamed_ = {};
     mark_.reset();
+    readsOutMark_ = false;
     update();
 }
 
@@ -200,9 +213,9 @@ void TimingGraphs::paintEvent(QPaintEvent* /*event*/) {
         painter.paintFlag(*flagged_);
     }
     if (mark_)
-        painter.paintMark(*mark_);
-    if (pointer_)
-        painter.paintReadOut(*pointer_, isOverLoss(*pointer_) ? "Click to see why" : "");
+        painter.paintMark(*mark_, readsOutMark_);
+    if (pointer())
+        painter.paintReadOut(*pointer(), isOverLoss(*pointer()) ? "Click to see why" : "");
 }
 
 void TimingGraphs::resizeEvent(QResizeEvent* /*event*/) {
@@ -252,15 +265,14 @@ void TimingGraphs::contextMenuEvent(QContextMenuEvent* event) {
 }
 
 void TimingGraphs::mouseMoveEvent(QMouseEvent* event) {
-    pointer_ = event->position();
-    setCursor(isOverLoss(*pointer_) ? Qt::PointingHandCursor : Qt::ArrowCursor);
-    if (click_ && (*pointer_ - *click_).manhattanLength() >= kClickPixels)
+    Canvas::mouseMoveEvent(event);
+    setCursor(isOverLoss(*pointer()) ? Qt::PointingHandCursor : Qt::ArrowCursor);
+    if (click_ && (*pointer() - *click_).manhattanLength() >= kClickPixels)
         click_.reset();
     if (event->buttons().testFlag(Qt::LeftButton) && !click_) {
-        const double moved = pointer_->x() - std::exchange(dragX_, pointer_->x());
+        const double moved = pointer()->x() - std::exchange(dragX_, pointer()->x());
         pan(-moved / TimelinePainter::plotArea(*this).width());
     }
-    update();
 }
 
 void TimingGraphs::mouseDoubleClickEvent(QMouseEvent* event) {
@@ -268,15 +280,13 @@ void TimingGraphs::mouseDoubleClickEvent(QMouseEvent* event) {
     zoomAt(0.1, event->position().x());
 }
 
-void TimingGraphs::leaveEvent(QEvent* /*event*/) {
-    pointer_.reset();
-    update();
-}
-
 void TimingGraphs::keyPressEvent(QKeyEvent* event) {
+    const bool shifted = event->modifiers().testFlag(Qt::ShiftModifier);
     switch (event->key()) {
-    case Qt::Key_Left: pan(-0.1); break;
-    case Qt::Key_Right: pan(0.1); break;
+    case Qt::Key_Left: shifted ? moveMark(-1) : pan(-0.1); break;
+    case Qt::Key_Right: shifted ? moveMark(1) : pan(0.1); break;
+    case Qt::Key_Return:
+    case Qt::Key_Enter: explainLoss(); break;
     case Qt::Key_PageUp: pan(-1); break;
     case Qt::Key_PageDown: pan(1); break;
     case Qt::Key_Up:
@@ -286,7 +296,7 @@ void TimingGraphs::keyPressEvent(QKeyEvent* event) {
     case Qt::Key_Minus: zoom(2); break;
     case Qt::Key_Home: showWholeRun(); break;
     case Qt::Key_End: follow(true); break;
-    default: QWidget::keyPressEvent(event);
+    default: Canvas::keyPressEvent(event);
     }
 }
 

@@ -1,9 +1,8 @@
 #pragma once
 
+#include "gui/canvas.h"
 #include "gui/time_window.h"
 #include "gui/timeline.h"
-
-#include <QWidget>
 
 namespace tonebench {
 class LiveSimulation;
@@ -12,7 +11,7 @@ class LiveSimulation;
 namespace tonebench::gui {
 
 /// The timing graphs of a run, zoomed and panned by mouse and keyboard.
-class TimingGraphs : public QWidget {
+class TimingGraphs : public Canvas {
 public:
     enum class Direction : uint8_t { Earlier, Later };
 
@@ -33,7 +32,7 @@ public:
 
     void follow(bool on);
     void showWholeRun();
-    /// About the middle of the graphs.
+    /// About the marked moment, or else the middle of the graphs.
     void zoom(double factor);
     /// Goes on from the loss last gone to, or else from what is in view, and round at the ends.
     void goToLoss(Direction direction);
@@ -43,6 +42,8 @@ public:
     /// The one that was gone to, while it is in view. Or else the nearest to the mark, or to the
     /// end of the view.
     std::optional<LossEvent> chosenLoss() const;
+    /// Tells onLossChosen of that one.
+    void explainLoss() const;
     /// The moment that was clicked or the loss that was gone to, while it is in view.
     std::optional<Time> markedMoment() const;
     void markMiddle();
@@ -57,7 +58,6 @@ protected:
     void mouseMoveEvent(QMouseEvent* event) override;
     void mouseDoubleClickEvent(QMouseEvent* event) override;
     void contextMenuEvent(QContextMenuEvent* event) override;
-    void leaveEvent(QEvent* event) override;
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
@@ -65,6 +65,8 @@ private:
     void zoomAt(double factor, double x);
     void pan(double share);
     void mark(Time time);
+    /// A step later, or earlier if `way` is -1. The view follows.
+    void moveMark(int way);
     bool inView(Time time) const { return window_.begin() <= time && time <= window_.end(); }
     bool isOverLoss(QPointF position) const;
     std::optional<LossEvent> lossNearest(Time time) const;
@@ -76,8 +78,8 @@ private:
     std::optional<LossEvent> flagged_;
     std::pair<Time, Time> blamed_; ///< The stretch that made the flagged sample late.
     std::optional<Time> mark_;
+    bool readsOutMark_ = false; ///< The keys have put it there.
     QRectF lossBand_;
-    std::optional<QPointF> pointer_;
     std::optional<QPointF> click_; ///< Where the button went down, until that becomes a drag.
     double dragX_ = 0;
     bool stale_ = false;

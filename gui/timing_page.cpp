@@ -1,5 +1,6 @@
 #include "gui/timing_page.h"
 
+#include "gui/focus.h"
 #include "gui/icons.h"
 #include "gui/units.h"
 #include "gui/widgets.h"
@@ -12,13 +13,8 @@ namespace tonebench::gui {
 
 TimingPage::TimingPage(QWidget* parent)
     : QWidget(parent), graphs_(new TimingGraphs), span_(plainLabel({}, QPalette::PlaceholderText)) {
-    auto* scroll = new QScrollArea;
-    scroll->setFrameShape(QFrame::NoFrame);
-    scroll->setWidgetResizable(true);
-    scroll->setWidget(graphs_);
-    scroll->setFocusProxy(graphs_);
     setFocusProxy(graphs_);
-    QBoxLayout* bar = layOutPage(*this, scroll);
+    QBoxLayout* bar = layOutPage(*this, scrolling(graphs_));
     const auto addButton = [&](QAction* action, Qt::ToolButtonStyle style) {
         bar->addWidget(buttonFor(action, style));
         addAction(action);
@@ -37,10 +33,10 @@ TimingPage::TimingPage(QWidget* parent)
         decorate(makeAction(this, "Zoom out", QKeySequence::ZoomOut, [this] { graphs_->zoom(2); }),
                  iconOf(Glyph::ZoomOut), "Zoom out"),
         Qt::ToolButtonIconOnly);
-    addButton(
-        decorate(makeAction(this, "Zoom in", QKeySequence::ZoomIn, [this] { graphs_->zoom(0.5); }),
-                 iconOf(Glyph::ZoomIn), "Zoom in"),
-        Qt::ToolButtonIconOnly);
+    QAction* zoomIn = makeAction(this, "Zoom in", {}, [this] { graphs_->zoom(0.5); });
+    // On many keyboards + is Shift with =.
+    zoomIn->setShortcuts({Qt::CTRL | Qt::Key_Plus, Qt::CTRL | Qt::Key_Equal});
+    addButton(decorate(zoomIn, iconOf(Glyph::ZoomIn), "Zoom in"), Qt::ToolButtonIconOnly);
     span_->setMinimumWidth(1);
     bar->addSpacing(6);
     bar->addWidget(span_, 1);
@@ -53,10 +49,8 @@ TimingPage::TimingPage(QWidget* parent)
         makeAction(this, "Next loss", Qt::Key_F3, [this] { graphs_->goToLoss(Direction::Later); });
     addButton(decorate(nextLoss_, iconOf(Glyph::Next), "Go to the next lost sample"),
               Qt::ToolButtonTextBesideIcon);
-    why_ = makeAction(this, "Why was it lost?", Qt::CTRL | Qt::Key_Y, [this] {
-        if (const auto loss = graphs_->chosenLoss())
-            graphs_->onLossChosen(*loss);
-    });
+    why_ = makeAction(this, "Why was it lost?", Qt::CTRL | Qt::Key_Y,
+                      [this] { graphs_->explainLoss(); });
     addAction(makeAction(this, "Mark the middle of the graphs", Qt::CTRL | Qt::Key_K,
                          [this] { graphs_->markMiddle(); }));
     graphs_->addAction(why_);
@@ -67,7 +61,9 @@ void TimingPage::refresh(const Status& status) {
     const TimeWindow& shown = graphs_->timeWindow();
     follow_->setChecked(shown.following() && !shown.showsWholeRun());
     wholeRun_->setChecked(shown.showsWholeRun());
-    span_->setText(durationText(toSeconds(shown.span())) + " across · scroll to zoom, drag to pan");
+    span_->setText(
+        durationText(toSeconds(shown.span())) + " across · " +
+        (hasFocusRing(graphs_) ? "↑↓ zoom, ←→ pan, Shift+←→ read" : "scroll to zoom, drag to pan"));
     const bool anyLoss = status.audio.losses != PerLoss<uint64_t>{};
     previousLoss_->setEnabled(anyLoss);
     nextLoss_->setEnabled(anyLoss);

@@ -87,7 +87,8 @@ Verdict verdictOnSound(const Status& status, const QString& cause) {
 
 } // namespace
 
-Verdict verdictOf(const Status& status, const QString& cause, bool withVerilog) {
+Verdict verdictOf(const Status& status, const QString& cause, bool withVerilog,
+                  const QString& faintness) {
     if (status.stop && status.stop->reason == Stop::Reason::Fault)
         return {Level::Bad, "Stopped by a fault", QString::fromStdString(status.stop->summary)};
 
@@ -96,6 +97,8 @@ Verdict verdictOf(const Status& status, const QString& cause, bool withVerilog) 
         verdict = {
             Level::Neutral, "No deadline to meet",
             "The firmware has not fed the converter. Any sound is the Verilog peripheral's."};
+    if (verdict.level == Level::Good && !faintness.isEmpty())
+        verdict = {Level::Caution, "In time, but the sound is too faint", faintness};
     if (status.stop && status.stop->reason == Stop::Reason::Exit) {
         verdict.detail = verdict.headline + ". " + verdict.detail;
         verdict.headline = QString("The firmware exited with code %1").arg(status.stop->code);

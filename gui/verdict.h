@@ -16,8 +16,10 @@ struct Verdict {
 };
 
 /// `cause` is the diagnosis of the commonest loss, if there is one yet. `withVerilog` says that a
-/// user's peripheral is plugged in, which may make the sound by itself.
-Verdict verdictOf(const Status& status, const QString& cause = {}, bool withVerilog = false);
+/// user's peripheral is plugged in, which may make the sound by itself. `faintness` says so if the
+/// sound is too faint to hear.
+Verdict verdictOf(const Status& status, const QString& cause = {}, bool withVerilog = false,
+                  const QString& faintness = {});
 
 /// Such as "3 underruns" or "1 starved sample".
 QString lossText(Loss loss, uint64_t count);

@@ -4,7 +4,9 @@
 
 #include <QBoxLayout>
 #include <QComboBox>
-#include <QSplitter>
+#include <QFontDatabase>
+#include <QScrollArea>
+#include <QScrollBar>
 #include <QToolButton>
 
 namespace tonebench::gui {
@@ -40,6 +42,17 @@ QAction* makeAction(QObject* owner, const QString& text, const QKeySequence& key
     return action;
 }
 
+QAction* makeSwitch(QObject* owner, const QString& text, const QKeySequence& keys, bool on,
+                    std::function<void(bool)> effect) {
+    auto* action = new QAction(text, owner);
+    action->setShortcut(keys);
+    action->setCheckable(true);
+    action->setChecked(on);
+    action->setIconVisibleInMenu(false);
+    QObject::connect(action, &QAction::toggled, action, std::move(effect));
+    return action;
+}
+
 QAction* decorate(QAction* action, const QIcon& icon, const QString& tip) {
     const QString keys = action->shortcut().toString(QKeySequence::NativeText);
     action->setIcon(icon);
@@ -51,7 +64,8 @@ QToolButton* buttonFor(QAction* action, Qt::ToolButtonStyle style) {
     auto* button = new QToolButton;
     button->setDefaultAction(action);
     button->setToolButtonStyle(style);
-    button->setAutoRaise(true);
+    // A word alone does not look like a button without an outline.
+    button->setAutoRaise(!action->icon().isNull());
     button->setFocusPolicy(Qt::TabFocus);
     return button;
 }
@@ -62,25 +76,34 @@ QComboBox* makeChoice(const QString& name, int letters, const QStringList& entri
     choice->setToolTip(name);
     choice->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
     choice->setIconSize({0, 0});
+    choice->setMaxVisibleItems(20);
     choice->setMinimumContentsLength(letters);
     choice->addItems(entries);
     return choice;
 }
 
-QSplitter* makeSplitter(const QString& name, Qt::Orientation orientation,
-                        std::initializer_list<std::pair<QWidget*, int>> widgetsAndShares) {
-    // Far more than any screen has, so that Qt keeps the proportions and not the pixels.
-    constexpr int kPixelsPerShare = 1000;
-    auto* splitter = new QSplitter(orientation);
-    splitter->setObjectName(name);
-    splitter->setChildrenCollapsible(false);
-    QList<int> sizes;
-    for (const auto& [widget, share] : widgetsAndShares) {
-        splitter->addWidget(widget);
-        sizes.append(share * kPixelsPerShare);
-    }
-    splitter->setSizes(sizes);
-    return splitter;
+QScrollArea* scrolling(QWidget* content) {
+    auto* scroll = new QScrollArea;
+    scroll->setFrameShape(QFrame::NoFrame);
+    scroll->setWidgetResizable(true);
+    scroll->setWidget(content);
+    if (content->focusPolicy() != Qt::NoFocus)
+        scroll->setFocusProxy(content);
+    else
+        focusWhileScrollable(*scroll);
+    return scroll;
+}
+
+void focusWhileScrollable(QScrollArea& area) {
+    area.setFocusPolicy(Qt::NoFocus);
+    QObject::connect(area.verticalScrollBar(), &QScrollBar::rangeChanged, &area,
+                     [&area](int least, int most) {
+                         area.setFocusPolicy(most > least ? Qt::TabFocus : Qt::NoFocus);
+                     });
+}
+
+QFont codeFont() {
+    return scaled(QFontDatabase::systemFont(QFontDatabase::FixedFont), 0.95);
 }
 
 QBoxLayout* layOutPage(QWidget& page, QWidget* content) {
@@ -88,7 +111,7 @@ QBoxLayout* layOutPage(QWidget& page, QWidget* content) {
     page.setAutoFillBackground(true);
     auto* tools = new QHBoxLayout;
     tools->setContentsMargins(6, 4, 6, 2);
-    tools->setSpacing(3);
+    tools->setSpacing(4);
     auto* column = new QVBoxLayout(&page);
     column->setContentsMargins({});
     column->setSpacing(0);
@@ -101,8 +124,11 @@ QString plainTip(const QString& text) {
     constexpr qsizetype kShortLine = 60;
     if (text.isEmpty())
         return {};
+    const QStringList lines = text.split('\n');
+    const bool wraps = std::any_of(lines.begin(), lines.end(),
+                                   [](const QString& line) { return line.size() > kShortLine; });
     return QString("<p style='white-space:%1'>%2</p>")
-        .arg(text.size() > kShortLine ? "pre-wrap" : "pre", text.toHtmlEscaped());
+        .arg(wraps ? "pre-wrap" : "pre", text.toHtmlEscaped());
 }
 
 QString withoutMnemonics(QString text) {

@@ -7,7 +7,7 @@
 
 class QBoxLayout;
 class QComboBox;
-class QSplitter;
+class QScrollArea;
 class QToolButton;
 
 /// Short ways to make Qt's widgets as this window wants them.
@@ -23,16 +23,21 @@ QLabel* asHeading(QLabel* label, double factor);
 /// An action that belongs to `owner`.
 QAction* makeAction(QObject* owner, const QString& text, const QKeySequence& keys,
                     std::function<void()> effect);
+/// One that is on or off.
+QAction* makeSwitch(QObject* owner, const QString& text, const QKeySequence& keys, bool on,
+                    std::function<void(bool)> effect);
 /// Gives an action its icon, and a tool tip that names its shortcut.
 QAction* decorate(QAction* action, const QIcon& icon, const QString& tip);
 
-/// A flat button for an action, which a click does not give the keyboard.
+/// A button for an action, which a click does not give the keyboard.
 QToolButton* buttonFor(QAction* action, Qt::ToolButtonStyle style = Qt::ToolButtonTextBesideIcon);
 /// A list to choose from, which a long entry does not widen.
 QComboBox* makeChoice(const QString& name, int letters, const QStringList& entries = {});
-/// One whose place the window remembers under `name`.
-QSplitter* makeSplitter(const QString& name, Qt::Orientation orientation,
-                        std::initializer_list<std::pair<QWidget*, int>> widgetsAndShares);
+/// Scrolls `content` where it does not fit.
+QScrollArea* scrolling(QWidget* content);
+/// Tab stops at it only while there is something for the arrow keys to scroll.
+void focusWhileScrollable(QScrollArea& area);
+QFont codeFont();
 /// Lays `page` out as a tab's page: a row of tools, which is returned, above `content`.
 QBoxLayout* layOutPage(QWidget& page, QWidget* content);
 

@@ -5,6 +5,7 @@
 #include "gui/causes_page.h"
 #include "gui/code_pane.h"
 #include "gui/firmware_card.h"
+#include "gui/focus.h"
 #include "gui/processor_page.h"
 #include "gui/profile_page.h"
 #include "gui/scope_page.h"
@@ -13,12 +14,15 @@
 #include "gui/tasks_page.h"
 #include "gui/timing_page.h"
 #include "gui/units.h"
+#include "gui/verilog_build.h"
 #include "gui/widgets.h"
 #include "sim/kernel/error.h"
 #include "sim/runner/insight.h"
+#include "sim/runner/sound_hints.h"
 
 #include <QBoxLayout>
 #include <QPushButton>
+#include <QTabBar>
 #include <QTabWidget>
 #include <QToolButton>
 
@@ -36,24 +40,24 @@ QString latestCause(Simulation& simulation) {
                : QString();
 }
 
-const char* hintFor(const Panel& panel) {
-    const bool hasKeyboard =
-        std::any_of(panel.controls.begin(), panel.controls.end(), [](const ControlInfo& control) {
-            return control.kind == ControlInfo::Kind::ComputerKey;
-        });
-    return hasKeyboard
-               ? "Your keyboard is plugged into the board. Click a control; right-click latches it."
-               : "Click a control or hold its key. Right-click or Shift latches it; Esc lets go.";
+QString faintnessOf(const Simulation& simulation) {
+    const std::optional<double> decibels = faintDecibels(simulation);
+    if (!decibels)
+        return {};
+    const std::string& gain = simulation.boardInfo().gainSetting;
+    return QString("It peaks at %1 dB of full scale. Write larger samples%2.")
+        .arg(qRound(*decibels))
+        .arg(gain.empty() ? "" : QString(", or raise %1 under Settings").arg(gain.c_str()));
 }
 
 } // namespace
 
 Workbench::Workbench(QWidget* parent)
-    : QSplitter(parent), panel_(new BoardPanel), hint_(paragraph({}, QPalette::PlaceholderText)),
+    : Splitter(parent), panel_(new BoardPanel), hint_(paragraph({}, QPalette::PlaceholderText)),
       card_(new FirmwareCard), banner_(new VerdictBanner), tabs_(new QTabWidget),
       timing_(new TimingPage), causes_(new CausesPage(links_)), profile_(new ProfilePage(links_)),
-      statistics_(new StatisticsView), scope_(new ScopePage(links_)), console_(new SerialConsole),
-      processor_(new ProcessorPage(links_)),
+      statistics_(new StatisticsView(links_)), scope_(new ScopePage(links_)),
+      console_(new SerialConsole), processor_(new ProcessorPage(links_)),
       messages_(new QPlainTextEdit), order_{{Page::Timing, "Timing", timing_},
                                             {Page::Causes, "Causes", causes_},
                                             {Page::Profile, "Profile", profile_},
@@ -81,6 +85,7 @@ Workbench::Workbench(QWidget* parent)
     messages_->setMaximumBlockCount(1000);
     messages_->setPlaceholderText("Nothing to report. Warnings about the firmware appear here.");
     messages_->document()->setDocumentMargin(12);
+    tabs_->tabBar()->setAccessibleName("Tabs");
     for (const Tab& tab : order_)
         tabs_->addTab(tab.widget, tab.name);
     // Or the widest and the tallest page would keep the window from shrinking, even while hidden.
@@ -90,8 +95,6 @@ Workbench::Workbench(QWidget* parent)
     tabSide_->addWidget(banner_);
     tabSide_->addWidget(tabs_, 1);
 
-    setChildrenCollapsible(false);
-    setHandleWidth(8);
     linkPages();
 }
 
@@ -153,7 +156,7 @@ void Workbench::placeDivider(QSplitter& splitter) const {
 void Workbench::attach(LiveSimulation& live) {
     live_ = &live;
     panel_->setBoard(live.boardInfo());
-    hint_->setText(hintFor(live.boardInfo()));
+    hint_->setText(panel_->hint());
     arrange();
     card_->showFirmware(live.firmware(), live.ask([](Simulation& simulation) {
         return simulation.options().settings;
@@ -210,6 +213,7 @@ void Workbench::showBoard(bool shown) {
 }
 
 void Workbench::refreshBoard(const LiveStatus& status) {
+    hint_->setText(panel_->hint());
     panel_->showIndicators(status.indicators);
     panel_->showControls(status.controls);
     panel_->showKnobs(status.knobPositions);
@@ -267,18 +271,11 @@ void Workbench::refreshWords(const LiveStatus& status) {
     const bool lost = losses[Loss::Underrun] + losses[Loss::Starved] + losses[Loss::Dropped] > 0;
     banner_->whyButton().setVisible(lost);
     banner_->showVerdict(live_->ask([&](Simulation& run) {
-        const auto& bundled = run.firmware().bundled;
         return verdictOf(status, lost ? latestCause(run) : QString(),
-                         !run.options().verilog.empty() || (bundled && bundled->verilog));
+                         usesVerilog(run.firmware(), run.options()), faintnessOf(run));
     }));
     nameTabs();
     refreshPage(&RunPage::refreshWords, status);
-    if (page() == Page::Statistics) {
-        auto [histogram, interrupts] = live_->ask([](Simulation& simulation) {
-            return std::pair(simulation.slackHistogram(), simulation.interrupts());
-        });
-        statistics_->showStatistics(std::move(histogram), std::move(interrupts));
-    }
 }
 
 std::vector<std::pair<Workbench::Page, QString>> Workbench::pages() const {
@@ -302,8 +299,8 @@ Workbench::Page Workbench::page() const {
     return order_[tabs_->currentIndex()].page;
 }
 
-void Workbench::focusPage() {
-    tabs_->currentWidget()->setFocus();
+void Workbench::focusPage(Qt::FocusReason reason) {
+    giveFocus(*tabs_->currentWidget(), reason);
 }
 
 void Workbench::refreshPage(void (RunPage::*part)(const LiveStatus&), const LiveStatus& status) {

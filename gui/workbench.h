@@ -1,8 +1,8 @@
 #pragma once
 
 #include "gui/run_page.h"
+#include "gui/splitter.h"
 
-#include <QSplitter>
 #include <QVariantMap>
 
 class QBoxLayout;
@@ -24,7 +24,7 @@ class TimingPage;
 class VerdictBanner;
 
 /// The views of one run: the board, and beside or below it the verdict over tabs.
-class Workbench : public QSplitter {
+class Workbench : public Splitter {
 public:
     enum class Page : uint8_t {
         Timing,
@@ -59,7 +59,7 @@ public:
     void showPage(Page page);
     Page page() const;
     /// Gives the keyboard to the page in view.
-    void focusPage();
+    void focusPage(Qt::FocusReason reason = Qt::OtherFocusReason);
     /// Without it the tabs have the whole window.
     void showBoard(bool shown);
 

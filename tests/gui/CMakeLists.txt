@@ -7,7 +7,8 @@ pkg_check_modules(XCB REQUIRED IMPORTED_TARGET xcb)
 tonebench_layer(offscreen SOURCES offscreen.cpp PUBLIC tonebench::gui Qt6::Test Qt6::Widgets GTest::gtest)
 
 tonebench_test(gui
-    SOURCES board_panel_test.cpp everyday_test.cpp main_window_test.cpp parts_test.cpp workbench_test.cpp
+    SOURCES board_panel_test.cpp everyday_test.cpp main_window_test.cpp newcomer_test.cpp parts_test.cpp
+        workbench_test.cpp
     LINK tonebench::offscreen tonebench::avr32_builder tonebench::boards tonebench::test_support)
 
 tonebench_test(end_to_end

@@ -15,9 +15,9 @@ namespace {
 using Log = std::vector<std::string>;
 
 /// A made-up board, since the panel must know none.
-class Panel : public testing::Test {
+class SmallBoard : public testing::Test {
 protected:
-    Panel() {
+    SmallBoard() {
         board.drawingSvg = "<svg viewBox='0 0 200 100'><rect width='200' height='100'/>"
                            "<rect x='190' width='10' height='100' fill='#fff'/></svg>";
         board.controls = {{.name = "LEFT", .area = {10, 60, 30, 30}, .key = "A"},
@@ -48,7 +48,7 @@ protected:
     QLineEdit* editor = new QLineEdit;
 };
 
-TEST_F(Panel, TheMouseHoldsAControlUntilItIsReleasedAnywhere) {
+TEST_F(SmallBoard, TheMouseHoldsAControlUntilItIsReleasedAnywhere) {
     QTest::mouseClick(panel, Qt::LeftButton, {}, {2, 2});
     QTest::mousePress(panel, Qt::LeftButton, {}, centreOf(1));
     EXPECT_EQ(log, Log{"+RIGHT"});
@@ -56,12 +56,12 @@ TEST_F(Panel, TheMouseHoldsAControlUntilItIsReleasedAnywhere) {
     EXPECT_EQ(log, (Log{"+RIGHT", "-RIGHT"}));
 }
 
-TEST_F(Panel, ADoubleClickIsTwoPresses) {
+TEST_F(SmallBoard, ADoubleClickIsTwoPresses) {
     QTest::mouseDClick(window.windowHandle(), Qt::LeftButton, {}, panel->mapToParent(centreOf(0)));
     EXPECT_EQ(log, (Log{"+LEFT", "-LEFT", "+LEFT", "-LEFT"}));
 }
 
-TEST_F(Panel, KeysAndMouseHoldSeveralAtOnceAndTheLastToLetGoReleases) {
+TEST_F(SmallBoard, KeysAndMouseHoldSeveralAtOnceAndTheLastToLetGoReleases) {
     QTest::keyPress(panel, Qt::Key_A);
     QTest::keyPress(panel, Qt::Key_Semicolon);
     QTest::mousePress(panel, Qt::LeftButton, {}, centreOf(0));
@@ -71,14 +71,14 @@ TEST_F(Panel, KeysAndMouseHoldSeveralAtOnceAndTheLastToLetGoReleases) {
     EXPECT_EQ(log, (Log{"+LEFT", "+RIGHT", "-RIGHT", "-LEFT"}));
 }
 
-TEST_F(Panel, AutoRepeatIsOneLongPress) {
+TEST_F(SmallBoard, AutoRepeatIsOneLongPress) {
     sendKey(QEvent::KeyPress, Qt::Key_A, 38, false);
     sendKey(QEvent::KeyRelease, Qt::Key_A, 38, true);
     sendKey(QEvent::KeyPress, Qt::Key_A, 38, true);
     EXPECT_EQ(log, Log{"+LEFT"});
 }
 
-TEST_F(Panel, ARepeatThatQtHasMissedIsKnownByItsTimeStamp) {
+TEST_F(SmallBoard, ARepeatThatQtHasMissedIsKnownByItsTimeStamp) {
     const auto send = [this](QEvent::Type type, uint64_t stamp) {
         QKeyEvent event(type, Qt::Key_A, Qt::NoModifier);
         event.setTimestamp(stamp);
@@ -96,13 +96,13 @@ TEST_F(Panel, ARepeatThatQtHasMissedIsKnownByItsTimeStamp) {
     EXPECT_EQ(log, (Log{"+LEFT", "-LEFT", "+LEFT", "-LEFT"}));
 }
 
-TEST_F(Panel, AKeyIsReleasedEvenIfShiftHasChangedItsSymbol) {
+TEST_F(SmallBoard, AKeyIsReleasedEvenIfShiftHasChangedItsSymbol) {
     sendKey(QEvent::KeyPress, Qt::Key_Semicolon, 47, false);
     sendKey(QEvent::KeyRelease, Qt::Key_Colon, 47, false);
     EXPECT_EQ(log, (Log{"+RIGHT", "-RIGHT"}));
 }
 
-TEST_F(Panel, LosingFocusReleasesKeysButKeepsLatches) {
+TEST_F(SmallBoard, LosingFocusReleasesKeysButKeepsLatches) {
     QTest::keyPress(panel, Qt::Key_A);
     QTest::mouseClick(panel, Qt::RightButton, {}, centreOf(1));
     QWidget other;
@@ -110,7 +110,7 @@ TEST_F(Panel, LosingFocusReleasesKeysButKeepsLatches) {
     EXPECT_EQ(log, (Log{"+LEFT", "+RIGHT", "-LEFT"}));
 }
 
-TEST_F(Panel, ALatchHoldsUntilTheNextPressOrUntilAllAreReleased) {
+TEST_F(SmallBoard, ALatchHoldsUntilTheNextPressOrUntilAllAreReleased) {
     const QImage before = panel->grab().toImage();
     QTest::mouseClick(panel, Qt::LeftButton, Qt::ShiftModifier, centreOf(0));
     QTest::keyClick(panel, Qt::Key_Colon, Qt::ShiftModifier);
@@ -122,14 +122,14 @@ TEST_F(Panel, ALatchHoldsUntilTheNextPressOrUntilAllAreReleased) {
     EXPECT_EQ(panel->grab().toImage(), before);
 }
 
-TEST_F(Panel, TypingAndShortcutsPressNothing) {
+TEST_F(SmallBoard, TypingAndShortcutsPressNothing) {
     QTest::keyClicks(editor, "a;");
     QTest::keyClick(panel, Qt::Key_A, Qt::ControlModifier);
     EXPECT_EQ(editor->text(), "a;");
     EXPECT_EQ(log, Log{});
 }
 
-TEST_F(Panel, AnLedBrightensWithItsDutyCycle) {
+TEST_F(SmallBoard, AnLedBrightensWithItsDutyCycle) {
     int dimmer = -1;
     for (const double duty : {0.0, 0.02, 0.2, 0.6, 1.0}) {
         panel->showIndicators({duty});
@@ -141,7 +141,7 @@ TEST_F(Panel, AnLedBrightensWithItsDutyCycle) {
     EXPECT_EQ(dimmer, 255);
 }
 
-TEST_F(Panel, TheDrawingStaysSharpWhenEnlarged) {
+TEST_F(SmallBoard, TheDrawingStaysSharpWhenEnlarged) {
     present(window, {1600, 900});
     const QImage picture = panel->grab().toImage();
     const QPoint edge = panel->place({190, 50, 0, 0}).topLeft().toPoint();
@@ -150,7 +150,7 @@ TEST_F(Panel, TheDrawingStaysSharpWhenEnlarged) {
 }
 
 /// The same with piano keys, a knob, a joystick and a display, and a key on a second module.
-class Instrument : public Panel {
+class Instrument : public SmallBoard {
 protected:
     Instrument() {
         using Kind = ControlInfo::Kind;
@@ -219,7 +219,7 @@ TEST_F(Instrument, ADisplayShowsItsPixelsEnlarged) {
     EXPECT_EQ(picture.pixelColor(at(310, 30)), QColor(Qt::green));
 }
 
-TEST_F(Panel, ASlideSwitchStaysWhereAClickPutsIt) {
+TEST_F(SmallBoard, ASlideSwitchStaysWhereAClickPutsIt) {
     board.controls[0].kind = ControlInfo::Kind::SlideSwitch;
     QTest::mouseClick(panel, Qt::LeftButton, {}, centreOf(0));
     panel->releaseLatches();
@@ -228,7 +228,7 @@ TEST_F(Panel, ASlideSwitchStaysWhereAClickPutsIt) {
     EXPECT_EQ(log, (Log{"+LEFT", "-LEFT"}));
 }
 
-TEST_F(Panel, APluggedInKeyboardTakesItsKeysFromTheShortcuts) {
+TEST_F(SmallBoard, APluggedInKeyboardTakesItsKeysFromTheShortcuts) {
     board.controls.clear();
     for (const char* key : {"Esc", "F5", "Shift", ",", "Num+8", "8", "R"})
         board.controls.push_back(
@@ -249,7 +249,7 @@ TEST_F(Panel, APluggedInKeyboardTakesItsKeysFromTheShortcuts) {
                         "-Num+8", "Ctrl+R", "F5"}));
 }
 
-TEST_F(Panel, ADigitLightsItsOwnSegments) {
+TEST_F(SmallBoard, ADigitLightsItsOwnSegments) {
     const Area area{100, 10, 50, 80};
     board.indicators = {{"DIGIT", IndicatorInfo::Kind::SevenSegment, area, 0xff0000}};
     panel->setBoard(board);

@@ -7,8 +7,10 @@
 
 #include <QAbstractButton>
 #include <QDialog>
+#include <QLabel>
 #include <QLineEdit>
 #include <QMenu>
+#include <QScopeGuard>
 #include <QSettings>
 #include <QStatusBar>
 
@@ -95,6 +97,75 @@ TEST_F(Everyday, AProbeThatANewImageLacksIsNamedAndLeftOut) {
     window->reload();
     EXPECT_EQ(ask(&Simulation::now), 0U);
     EXPECT_TRUE(problem().contains("'count'")) << qPrintable(problem());
+}
+
+TEST_F(Everyday, CompilesVerilogWhileTheOldFirmwareCanStillBeWorked) {
+    // The real Verilator, held back until the test lets it go.
+    const QByteArray path = qgetenv("PATH");
+    const QByteArray cache = qgetenv("XDG_CACHE_HOME");
+    const auto restore = qScopeGuard([&] {
+        folder.write("go", "");
+        window.reset();
+        qputenv("PATH", path);
+        qputenv("XDG_CACHE_HOME", cache);
+    });
+    std::filesystem::permissions(folder.write("verilator", R"(#!/bin/sh
+while [ ! -e "${0%/*}/go" ]; do sleep 0.05; done
+[ ! -e "${0%/*}/fail" ] || { echo "%Error: not today"; exit 1; }
+PATH=${PATH#*:} exec verilator "$@"
+)"),
+                                 std::filesystem::perms::owner_all);
+    qputenv("PATH", QByteArray(folder.path().c_str()) + ":" + path);
+    qputenv("XDG_CACHE_HOME", folder.path().c_str());
+    startProgram(kCounter, kMillisecond);
+    const auto showsWork = [this] {
+        const QLabel& line = *find<ProblemStrip>().findChild<QLabel*>();
+        return line.isVisible() && line.text().startsWith("Compiling");
+    };
+
+    window->open("quartet-hardware");
+    ASSERT_TRUE(soon(showsWork));
+    const uint64_t before = ask(&Simulation::status).counters.instructions;
+    press(Qt::Key_F10);
+    EXPECT_EQ(ask(&Simulation::status).counters.instructions, before + 1);
+    folder.write("fail", "");
+    folder.write("go", "");
+    ASSERT_TRUE(soon([&] { return problem().contains("not today"); })) << qPrintable(problem());
+    EXPECT_EQ(window->live().boardInfo().name, "stk1000");
+
+    std::filesystem::remove(folder.pathOf("fail"));
+    window->open("quartet-hardware");
+    // A busy computer may need more than the usual patience.
+    const auto isOver = [&] {
+        return window->live().boardInfo().name == "psoc4" || !problem().isEmpty();
+    };
+    for (int round = 0; round < 5 && !soon(isOver); ++round) {
+    }
+    EXPECT_EQ(window->live().boardInfo().name, "psoc4") << qPrintable(problem());
+    EXPECT_FALSE(showsWork());
+}
+
+TEST_F(Everyday, SaysWhenTheSoundIsTooFaintAndWhichSettingHelps) {
+    // Feeds the codec a square wave of 2^23 in 2^31, which is -48 dB.
+    const std::array<uint32_t, 10> program{0xe59f001c, // ldr r0, the audio port
+                                           0xe3a01502, // mov r1, #0x800000
+                                           0xe5902004, // 1: ldr r2, [r0, #4]
+                                           0xe1b02c22, // lsrs r2, r2, #24
+                                           0x15801008, // strne r1, [r0, #8]
+                                           0x1580100c, // strne r1, [r0, #12]
+                                           0x12611000, // rsbne r1, r1, #0
+                                           0xeafffff9, // b 1b
+                                           0,          0xff203040};
+    const std::string image =
+        folder.write("faint.bin", {reinterpret_cast<const char*>(program.data()), sizeof(program)});
+    startDemo();
+    window->open(image, "de1soc");
+    runFor(50 * kMillisecond);
+    const Verdict& verdict = find<VerdictBanner>().verdict();
+    ASSERT_TRUE(soon([&] { return verdict.level != Verdict::Level::Neutral; }));
+    EXPECT_EQ(verdict.level, Verdict::Level::Caution);
+    EXPECT_TRUE(verdict.detail.contains("-48 dB") && verdict.detail.contains("audio_gain"))
+        << qPrintable(verdict.detail);
 }
 
 TEST_F(Everyday, TheStartPageListsAllBundledFirmwareAndOpensByKeyboard) {

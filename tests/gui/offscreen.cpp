@@ -1,5 +1,6 @@
 #include "tests/gui/offscreen.h"
 
+#include "gui/look.h"
 #include "gui/theme.h"
 
 #include <QApplication>
@@ -18,6 +19,7 @@ class Offscreen : public testing::Environment {
              {"QT_QPA_PLATFORMTHEME", "QT_SCALE_FACTOR", "QT_FONT_DPI", "XDG_CURRENT_DESKTOP"})
             qunsetenv(name);
         application_ = std::make_unique<QApplication>(count_, arguments_.data());
+        installLook();
         applyTheme(ThemeChoice::Light);
     }
     void TearDown() override { application_.reset(); }
