@@ -11,6 +11,7 @@
 #include "sim/kernel/error.h"
 #include "sim/reports/html_report.h"
 #include "sim/reports/perfetto_trace.h"
+#include "sim/runner/add_ons.h"
 #include "sim/scenario/examiner.h"
 #include "sim/scenario/recording.h"
 
@@ -19,6 +20,8 @@
 #endif
 
 #include <unistd.h>
+
+#include <future>
 
 namespace tonebench::cli {
 namespace fs = std::filesystem;
@@ -37,6 +40,14 @@ const char* whyNoWindow() {
 
 bool mayGoOn() {
     return standardOutputWorks() && !interrupted();
+}
+
+/// Says why no window appears for a while, unless all is in the cache.
+void compileVerilogAloud(const Firmware& firmware, const RunOptions& options) {
+    auto work = std::async(std::launch::async, [&] { compileModules(firmware, options); });
+    if (work.wait_for(std::chrono::milliseconds(500)) == std::future_status::timeout)
+        say("tonebench: compiling Verilog, which is slow only the first time");
+    work.get();
 }
 
 void runHeadless(Simulation& simulation, std::optional<Typist> typist) {
@@ -100,6 +111,8 @@ int run(const Script& script, std::optional<Typist> typist,
         gdb.emplace(*command.gdbPort);
 
     catchInterruptions();
+    if (!command.headless)
+        compileVerilogAloud(script.firmware, options);
     auto simulation = std::make_unique<Simulation>(script.firmware, options);
     attachTo(*simulation, script);
     std::optional<OutputFile> recording;
