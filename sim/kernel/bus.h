@@ -87,7 +87,8 @@ public:
     const std::vector<Region>& regions() const { return regions_; }
     /// Null where nothing is mapped.
     const Region* find(uint32_t address) const {
-        const Region*& recent = recent_[(address >> 10 ^ address >> 24) % recent_.size()];
+        // Peripherals lie at round addresses, which only a multiplicative hash keeps apart.
+        const Region*& recent = recent_[(address >> 8) * 0x9e3779b1U >> (32 - kRecentBits)];
         if (recent == nullptr || !recent->contains(address))
             recent = search(address);
         return recent;
@@ -96,12 +97,14 @@ public:
     std::span<uint8_t> memoryAt(uint32_t address, uint32_t size) const;
 
 private:
+    static constexpr unsigned kRecentBits = 10;
+
     void add(const Region& region);
-    const Region* search(uint32_t address) const;
+    [[gnu::noinline]] const Region* search(uint32_t address) const;
 
     ByteOrder byteOrder_;
     std::vector<Region> regions_;
-    mutable std::array<const Region*, 256> recent_{};
+    mutable std::array<const Region*, 1U << kRecentBits> recent_{};
 };
 
 } // namespace tonebench

@@ -1,6 +1,15 @@
 #include "sim/kernel/clock.h"
 
+#include <bit>
+
 namespace tonebench {
+
+Clock::Ratio::Ratio(uint64_t times, uint64_t over)
+    : numerator(times), denominator(over), shift(std::bit_width(over - 1)) {
+    // What has 63 bits is 0 after a larger divisor.
+    reciprocal = shift < 64 ? static_cast<uint64_t>((Wide{1} << (63 + shift)) / over) + 1 : 0;
+    shift %= 64;
+}
 
 Clock::Clock(Scheduler& scheduler, const std::string& name, Frequency frequency)
     : scheduler_(scheduler) {
@@ -21,8 +30,10 @@ void Clock::adopt(Frequency frequency, Time now) {
     state_ = {.frequency = frequency.scaled(1, 1)};
     if (running()) {
         const uint64_t common = std::gcd(kSecond, state_.frequency.numerator);
-        state_.periodNumerator = kSecond / common * state_.frequency.denominator;
-        state_.periodDenominator = state_.frequency.numerator / common;
+        const Time span = kSecond / common * state_.frequency.denominator;
+        const Cycles edges = state_.frequency.numerator / common;
+        state_.toTime = {span, edges};
+        state_.toCycles = {edges, span};
     }
     state_.offset = count - cyclesAt(now);
 }

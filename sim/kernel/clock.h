@@ -22,17 +22,13 @@ public:
 
     Cycles cycles() const { return cyclesAt(scheduler_.now()); }
     /// The edges so far at a time that is not before the last change of rate.
-    Cycles cyclesAt(Time time) const {
-        return state_.offset + scale(time, state_.periodDenominator, state_.periodNumerator, 0);
-    }
+    Cycles cyclesAt(Time time) const { return state_.offset + state_.toCycles.of(time, 0); }
     /// When the count reaches `cycle` at today's rate; kNever while stopped.
     Time timeOf(Cycles cycle) const {
         if (!running())
             return kNever;
         const auto edge = static_cast<int64_t>(cycle - state_.offset);
-        return edge <= 0 ? 0
-                         : scale(edge, state_.periodNumerator, state_.periodDenominator,
-                                 state_.periodDenominator - 1);
+        return edge <= 0 ? 0 : state_.toTime.of(edge, state_.toTime.denominator - 1);
     }
 
     Scheduler& scheduler() const { return scheduler_; }
@@ -40,19 +36,30 @@ public:
 private:
     __extension__ using Wide = unsigned __int128;
 
-    static uint64_t scale(uint64_t value, uint64_t times, uint64_t over, uint64_t rounding) {
-        const Wide product = static_cast<Wide>(value) * times + rounding;
-        if (product >> 64 == 0)
-            return over == 1 ? static_cast<uint64_t>(product)
-                             : static_cast<uint64_t>(product) / over;
-        return static_cast<uint64_t>(std::min<Wide>(product / over, kNever));
-    }
+    /// Scales exactly. A division would hold up every access to a peripheral, so where the product
+    /// has 63 bits or fewer it multiplies by a reciprocal, after Granlund and Montgomery.
+    struct Ratio {
+        Ratio(uint64_t times, uint64_t over);
+        uint64_t of(uint64_t value, uint64_t rounding) const {
+            const Wide product = static_cast<Wide>(value) * numerator + rounding;
+            if (product >> 63 != 0) [[unlikely]]
+                return static_cast<uint64_t>(std::min<Wide>(product / denominator, kNever));
+            const uint64_t doubled = 2 * static_cast<uint64_t>(product);
+            return static_cast<uint64_t>(static_cast<Wide>(doubled) * reciprocal >> 64) >> shift;
+        }
+
+        uint64_t numerator;
+        uint64_t denominator;
+        uint64_t shift;
+        uint64_t reciprocal;
+    };
+
     void adopt(Frequency frequency, Time now);
 
     struct State {
         Frequency frequency;
-        uint64_t periodNumerator = 1; ///< In picoseconds.
-        uint64_t periodDenominator = 0;
+        Ratio toTime{0, 1};
+        Ratio toCycles{0, 1};
         Cycles offset = 0; ///< Modulo 2^64.
     } state_;
     Scheduler& scheduler_;

@@ -25,29 +25,21 @@ Peripheral::Peripheral(System& system, std::string name, std::span<const Registe
     }
 }
 
-uint32_t Peripheral::read(uint32_t offset, unsigned size) {
+uint32_t Peripheral::refuseRead(uint32_t offset, unsigned size) {
     const Register* entry = reach(offset);
     if (entry == nullptr || entry->access == Register::Access::WriteOnly)
         return 0;
-    if (entry->access == Register::Access::NotModelled)
-        return laneOf(entry->resetValue, offset, size, system_.bus().byteOrder());
-    return size == 4 ? readRegister(offset) : readNarrow(offset, size);
+    return laneOf(entry->resetValue, offset, size, system_.bus().byteOrder());
 }
 
 uint32_t Peripheral::readNarrow(uint32_t offset, unsigned size) {
     return laneOf(readRegister(offset & ~3U), offset, size, system_.bus().byteOrder());
 }
 
-void Peripheral::write(uint32_t offset, uint32_t value, unsigned size) {
+void Peripheral::refuseWrite(uint32_t offset) {
     const Register* entry = reach(offset);
-    if (entry == nullptr || entry->access == Register::Access::NotModelled)
-        return;
-    if (entry->access == Register::Access::ReadOnly)
+    if (entry != nullptr && entry->access == Register::Access::ReadOnly)
         warn(Blame::Firmware, offset, "is read-only, so the write does nothing");
-    else if (size == 4)
-        writeRegister(offset, value);
-    else
-        writeNarrow(offset, value & lowMask(8 * size), size);
 }
 
 void Peripheral::writeNarrow(uint32_t offset, uint32_t value, unsigned size) {
@@ -56,7 +48,7 @@ void Peripheral::writeNarrow(uint32_t offset, uint32_t value, unsigned size) {
 }
 
 const Register* Peripheral::reach(uint32_t offset) {
-    if (busClock_ != nullptr && !busClock_->running()) {
+    if (!clocked()) {
         if (!std::exchange(warnedOfClock_, true))
             warn(Blame::Firmware, offset, "is used while its clock is off; enable the clock first");
         return nullptr;

@@ -37,8 +37,19 @@ public:
 
     virtual void reset() = 0;
     /// An aligned access of 1, 2 or 4 bytes.
-    uint32_t read(uint32_t offset, unsigned size = 4);
-    void write(uint32_t offset, uint32_t value, unsigned size = 4);
+    uint32_t read(uint32_t offset, unsigned size = 4) {
+        if (!allows(offset, Register::Access::ReadOnly))
+            return refuseRead(offset, size);
+        return size == 4 ? readRegister(offset) : readNarrow(offset, size);
+    }
+    void write(uint32_t offset, uint32_t value, unsigned size = 4) {
+        if (!allows(offset, Register::Access::WriteOnly))
+            refuseWrite(offset);
+        else if (size == 4)
+            writeRegister(offset, value);
+        else
+            writeNarrow(offset, value & (size == 1 ? 0xff : 0xffff), size);
+    }
 
 protected:
     /// Called only for readable registers of the table. Write-only ones read as zero.
@@ -66,6 +77,14 @@ private:
     const Register* row(uint32_t offset) const {
         return offset / 4 < rows_.size() ? rows_[offset / 4] : nullptr;
     }
+    bool clocked() const { return busClock_ == nullptr || busClock_->running(); }
+    bool allows(uint32_t offset, Register::Access oneWay) const {
+        const Register* entry = row(offset);
+        return entry != nullptr && clocked() &&
+               (entry->access == Register::Access::ReadWrite || entry->access == oneWay);
+    }
+    [[gnu::noinline]] uint32_t refuseRead(uint32_t offset, unsigned size);
+    [[gnu::noinline]] void refuseWrite(uint32_t offset);
     const Register* reach(uint32_t offset);
 
     System& system_;

@@ -15,7 +15,7 @@ Scheduler::Scheduler(SavedState& savedState) : savedState_(savedState) {
     });
 }
 
-void Scheduler::advanceTo(Time time) {
+void Scheduler::fireUntil(Time time) {
     dispatching_ = true;
     while (!queue_.empty() && nextDue_ <= time) {
         Event& event = *queue_.back();
@@ -25,7 +25,6 @@ void Scheduler::advanceTo(Time time) {
         event.due_ = kNever;
         event.action_();
     }
-    reached_ = std::max(reached_, time);
     dispatching_ = false;
 }
 

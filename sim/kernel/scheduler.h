@@ -28,10 +28,15 @@ public:
 
     Time nextDue() const { return nextDue_; }
     /// Fires what is due up to `time`: by time, and at equal times in order of construction.
-    void advanceTo(Time time);
+    void advanceTo(Time time) {
+        if (nextDue_ <= time)
+            fireUntil(time);
+        reached_ = std::max(reached_, time);
+    }
 
 private:
     friend class Event;
+    void fireUntil(Time time);
     void reschedule(Event& event, Time due);
     void enqueue(Event& event);
     void refreshNextDue();

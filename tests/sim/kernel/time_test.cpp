@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <random>
+
 namespace tonebench {
 namespace {
 
@@ -58,6 +60,27 @@ TEST_F(Clocks, AnEdgeIsAtTheFirstPicosecondThatCountsIt) {
     for (Cycles cycle = 1; cycle < 1'000'000'000'000'000; cycle = cycle * 3 + 1) {
         EXPECT_EQ(clock.cyclesAt(clock.timeOf(cycle)), cycle);
         EXPECT_EQ(clock.cyclesAt(clock.timeOf(cycle) - 1), cycle - 1);
+    }
+}
+
+TEST_F(Clocks, AgreeWithLongDivisionAtAnyRateAndTime) {
+    __extension__ using Wide = unsigned __int128;
+    std::mt19937_64 random(1);
+    const auto anySize = [&random](unsigned bits) { return random() >> (63 - random() % bits); };
+    for (int round = 0; round < 2000; ++round) {
+        const Frequency rate{anySize(33) + 1, anySize(24) + 1};
+        const Clock clock(scheduler, "test", rate);
+        const Wide span = Wide{kSecond} * rate.denominator;
+        for (int probe = 0; probe < 50; ++probe) {
+            const Time time = anySize(63);
+            const auto cycle = static_cast<Cycles>(Wide{time} * rate.numerator / span);
+            const auto edge =
+                static_cast<Time>((cycle * span + rate.numerator - 1) / rate.numerator);
+            ASSERT_EQ(clock.cyclesAt(time), cycle) << rate.hertz() << " Hz at " << time;
+            ASSERT_EQ(clock.timeOf(cycle), edge);
+            ASSERT_EQ(clock.cyclesAt(edge), cycle);
+            ASSERT_TRUE(cycle == 0 || clock.cyclesAt(edge - 1) == cycle - 1);
+        }
     }
 }
 
