@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstring>
 #include <numbers>
+#include <utility>
 
 namespace tonebench {
 namespace {
@@ -15,12 +15,15 @@ constexpr size_t kPhases = 128;
 constexpr double kCutoff = 0.455;
 constexpr double kKaiserBeta = 9;
 
-// Sums are made in whole aligned groups, since a load that straddles two recent stores stalls. So
-// each row of the table has a group of zeros on either side.
 constexpr size_t kGroup = 8;
 constexpr size_t kReach = kTaps + kGroup;
-using Row = std::array<float, kGroup + kReach>;
-using Table = std::array<Row, kPhases + 1>;
+
+/// A step may begin anywhere in a group, so there is a group of zeros on either side of the taps.
+struct RippleRow {
+    std::array<float, kGroup + kReach> ripple;
+    std::array<float, kGroup + kReach> slope; ///< Towards the next row.
+};
+using Table = std::array<RippleRow, kPhases>;
 
 /// The modified Bessel function I0, which not every standard library has.
 double bessel(double x) {
@@ -46,12 +49,17 @@ Table makeTable() {
     for (size_t i = 1; i < rise.size(); ++i)
         rise[i] = rise[i - 1] + windowedSinc((static_cast<double>(i) - 0.5) / kPhases -
                                              StepRenderer::kDelayFrames);
+    const auto rippleAt = [&rise](size_t phase, size_t tap) {
+        return static_cast<float>(rise[(tap + 1) * kPhases - phase] / rise.back() -
+                                  (tap >= StepRenderer::kDelayFrames ? 1 : 0));
+    };
     Table table{};
-    for (size_t phase = 0; phase <= kPhases; ++phase)
-        for (size_t tap = 0; tap < kTaps; ++tap)
-            table[phase][kGroup + tap] =
-                static_cast<float>(rise[(tap + 1) * kPhases - phase] / rise.back() -
-                                   (tap >= StepRenderer::kDelayFrames ? 1 : 0));
+    for (size_t phase = 0; phase < kPhases; ++phase) {
+        for (size_t tap = 0; tap < kTaps; ++tap) {
+            table[phase].ripple[kGroup + tap] = rippleAt(phase, tap);
+            table[phase].slope[kGroup + tap] = rippleAt(phase + 1, tap) - rippleAt(phase, tap);
+        }
+    }
     return table;
 }
 
@@ -65,13 +73,27 @@ const Table& rippleTable() {
     !defined(__SANITIZE_THREAD__)
 __attribute__((target_clones("avx2", "default")))
 #endif
-void addRipple(float* __restrict left, float* __restrict right, const float* __restrict early,
-               const float* __restrict late, float blend, float leftStep, float rightStep) {
-    for (size_t i = 0; i < kReach; ++i) {
-        const float ripple = early[i] + (late[i] - early[i]) * blend;
-        left[i] += ripple * leftStep;
-        right[i] += ripple * rightStep;
-    }
+void addRipple(float* __restrict sums, const float* __restrict ripple,
+               const float* __restrict slope, float blend, float height) {
+#pragma GCC unroll 9
+    for (size_t i = 0; i < kReach; ++i)
+        sums[i] += (ripple[i] + slope[i] * blend) * height;
+}
+
+/// Where a step falls.
+struct Position {
+    uint64_t first; ///< The frame after it, which is the first that it changes.
+    size_t phase;
+    float blend; ///< Towards the next phase.
+};
+
+Position positionOf(Time time, uint32_t rate) {
+    constexpr uint64_t kPhaseLength = kSecond / kPhases;
+    const uint64_t scaled = time % kSecond * rate;
+    const uint64_t phases = scaled / kPhaseLength;
+    return {time / kSecond * rate + phases / kPhases + 1, phases % kPhases,
+            static_cast<float>(static_cast<int64_t>(scaled % kPhaseLength)) *
+                (1.0F / kPhaseLength)};
 }
 
 /// One frame through a first-order high-pass filter.
@@ -114,25 +136,42 @@ Time StepRenderer::timeOfFrame(uint64_t frames) const {
     return frames / rate_ * kSecond + frames % rate_ * kSecond / rate_;
 }
 
-void StepRenderer::step(Time time, StereoLevel level) {
-    if (level == level_)
-        return;
-    now_ = std::max(now_, time);
-    const uint64_t scaled = now_ % kSecond * rate_;
-    // The first frame after the step is the first that it changes.
-    const size_t first = now_ / kSecond * rate_ + scaled / kSecond + 1 - base_;
-    constexpr uint64_t kPhaseLength = kSecond / kPhases;
-    const size_t phase = scaled % kSecond / kPhaseLength;
-    const float blend =
-        static_cast<float>(static_cast<int64_t>(scaled % kPhaseLength)) * (1.0F / kPhaseLength);
+void StepRenderer::placeSteps() {
+    const auto steps = std::span(steps_).first(std::exchange(waiting_, 0));
+    const auto differs = [](const Step& step) { return step.level.left != step.level.right; };
+    if (!right_ && std::any_of(steps.begin(), steps.end(), differs))
+        right_.emplace(left_).side = &StereoLevel::right;
+    place(steps, left_);
+    if (right_)
+        place(steps, *right_);
+}
 
-    holdUntil(first + kDelayFrames);
-    const size_t lead = first % kGroup;
+void StepRenderer::place(std::span<const Step> steps, Channel& channel) const {
+    static_assert(sizeof(Group) == kGroup * sizeof(float));
     const Table& table = rippleTable();
-    addRipple(&left_.ripple[first - lead], &right_.ripple[first - lead],
-              &table[phase][kGroup - lead], &table[phase + 1][kGroup - lead], blend,
-              level.left - level_.left, level.right - level_.right);
-    level_ = level;
+    const size_t latest = positionOf(now_, rate_).first - base_;
+    size_t known = channel.held.size();
+    channel.held.resize(latest + kDelayFrames);
+    channel.ripple.resize((latest + kReach) / kGroup);
+    const auto holdUntil = [&](size_t index) {
+        for (; known < index; ++known)
+            channel.held[known] = channel.level;
+    };
+
+    for (const Step& step : steps) {
+        const float level = step.level.*channel.side;
+        if (level == channel.level)
+            continue;
+        const Position position = positionOf(step.time, rate_);
+        const size_t first = position.first - base_;
+        holdUntil(first + kDelayFrames);
+        const float height = level - std::exchange(channel.level, level);
+        const RippleRow& row = table[position.phase];
+        const size_t start = kGroup - first % kGroup;
+        addRipple(channel.ripple[first / kGroup].frames.data(), &row.ripple[start],
+                  &row.slope[start], position.blend, height);
+    }
+    holdUntil(channel.held.size());
 }
 
 void StepRenderer::renderUntil(Time time, std::vector<StereoLevel>& frames) {
@@ -140,47 +179,47 @@ void StepRenderer::renderUntil(Time time, std::vector<StereoLevel>& frames) {
     const uint64_t end = framesBefore(time);
     if (end <= next_)
         return;
-    holdUntil(end - base_);
-    size_t out = frames.size();
-    frames.resize(out + (end - next_));
-    for (size_t i = next_ - base_; i < end - base_; ++i)
-        frames[out++] = {couple(held_[i].left + left_.ripple[i], left_.capacitor, charging_),
-                         couple(held_[i].right + right_.ripple[i], right_.capacitor, charging_)};
-    if (lag_ != 0) {
-        for (size_t i = out - (end - next_); i < out; ++i)
-            frames[i] = {smooth(frames[i].left, left_.smoothed, lag_),
-                         smooth(frames[i].right, right_.smoothed, lag_)};
+    placeSteps();
+    frames.resize(frames.size() + (end - next_));
+    const std::span<StereoLevel> fresh = std::span(frames).last(end - next_);
+    render(left_, fresh);
+    if (right_) {
+        render(*right_, fresh);
+    } else {
+        for (StereoLevel& frame : fresh)
+            frame.right = frame.left;
     }
     next_ = end;
+    base_ += (next_ - base_) / kGroup * kGroup;
+}
 
-    const auto spent = static_cast<ptrdiff_t>((next_ - base_) / kGroup * kGroup);
-    const auto live = static_cast<ptrdiff_t>(held_.size() + kReach);
-    for (std::vector<float>* ripple : {&left_.ripple, &right_.ripple}) {
-        const auto begin = ripple->begin();
-        std::memmove(ripple->data(), ripple->data() + spent, (live - spent) * sizeof(float));
-        std::fill(begin + live - spent, begin + live, 0.0F);
+void StepRenderer::render(Channel& channel, std::span<StereoLevel> frames) const {
+    size_t index = next_ - base_;
+    double capacitor = channel.capacitor;
+    double smoothed = channel.smoothed;
+    for (StereoLevel& frame : frames) {
+        const float ripple = channel.ripple[index / kGroup].frames[index % kGroup];
+        const float coupled = couple(channel.held[index++] + ripple, capacitor, charging_);
+        frame.*channel.side = lag_ != 0 ? smooth(coupled, smoothed, lag_) : coupled;
     }
-    held_.erase(held_.begin(), held_.begin() + spent);
-    base_ += spent;
+    channel.capacitor = capacitor;
+    channel.smoothed = smoothed;
+
+    const auto spent = static_cast<ptrdiff_t>(index / kGroup);
+    channel.ripple.erase(channel.ripple.begin(), channel.ripple.begin() + spent);
+    channel.held.erase(channel.held.begin(), channel.held.begin() + spent * ptrdiff_t{kGroup});
 }
 
 void StepRenderer::restart(Time time, StereoLevel level) {
     now_ = time;
     level_ = level;
     base_ = next_ = framesBefore(time);
-    held_.clear();
+    waiting_ = 0;
     const StereoLevel charge = charging_ > 0 ? level : StereoLevel{};
-    left_ = {{}, charge.left};
-    right_ = {{}, charge.right};
-}
-
-void StepRenderer::holdUntil(size_t index) {
-    while (held_.size() < index)
-        held_.push_back(level_);
-    if (left_.ripple.size() < held_.size() + kReach) {
-        left_.ripple.resize(2 * held_.size() + kReach);
-        right_.ripple.resize(left_.ripple.size());
-    }
+    left_ = {&StereoLevel::left, level.left, charge.left};
+    right_.reset();
+    if (level.right != level.left)
+        right_ = {&StereoLevel::right, level.right, charge.right};
 }
 
 } // namespace tonebench

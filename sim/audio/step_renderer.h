@@ -2,6 +2,8 @@
 
 #include "sim/kernel/monitor.h"
 
+#include <algorithm>
+#include <optional>
 #include <vector>
 
 namespace tonebench {
@@ -28,7 +30,15 @@ public:
     uint64_t nextFrame() const { return next_; }
 
     /// The level holds from `time` on. A time before the last step or render counts as that time.
-    void step(Time time, StereoLevel level);
+    void step(Time time, StereoLevel level) {
+        if (level == level_)
+            return;
+        now_ = std::max(now_, time);
+        level_ = level;
+        steps_[waiting_++] = {now_, level};
+        if (waiting_ == kMostSteps)
+            placeSteps();
+    }
     /// Appends the frames before `time` that have not been given yet. Later steps may be known
     /// already; they are kept in memory until rendered.
     void renderUntil(Time time, std::vector<StereoLevel>& frames);
@@ -36,25 +46,42 @@ public:
     void restart(Time time, StereoLevel level);
 
 private:
+    /// Steps are worked out in batches, or their table would keep the machine out of the cache.
+    static constexpr size_t kMostSteps = 1024;
+
+    struct Step {
+        Time time;
+        StereoLevel level;
+    };
+    /// Sums are made in whole aligned groups, since a load that straddles two recent stores stalls.
+    struct alignas(32) Group {
+        std::array<float, 8> frames;
+    };
     struct Channel {
-        /// What band-limiting adds to `held_`.
-        std::vector<float> ripple;
+        float StereoLevel::*side;
+        float level = 0; ///< After the steps that have been placed.
         double capacitor = 0;
         double smoothed = 0;
+        std::vector<float> held{};   ///< The plain staircase, as far as it is known.
+        std::vector<Group> ripple{}; ///< What band-limiting adds to it.
     };
 
-    void holdUntil(size_t index);
+    /// Also makes the staircase known as far as no later step can change it.
+    void placeSteps();
+    void place(std::span<const Step> steps, Channel& channel) const;
+    void render(Channel& channel, std::span<StereoLevel> frames) const;
 
     uint32_t rate_;
     double charging_; ///< The share of the output that the capacitor takes on in each frame.
     double lag_;      ///< The share of its last output that the low-pass filter keeps.
     Time now_ = 0;
     StereoLevel level_;
+    std::vector<Step> steps_{kMostSteps};
+    size_t waiting_ = 0;
     uint64_t next_ = 0;
-    uint64_t base_ = 0;             ///< The frame at index 0 of the buffers.
-    std::vector<StereoLevel> held_; ///< The plain staircase, as far as it is known.
-    Channel left_;
-    Channel right_;
+    uint64_t base_ = 0; ///< The frame at index 0 of the buffers.
+    Channel left_{&StereoLevel::left};
+    std::optional<Channel> right_; ///< The left one stands for both until they differ.
 };
 
 } // namespace tonebench

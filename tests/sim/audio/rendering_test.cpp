@@ -158,6 +158,25 @@ TEST(StepRenderer, SamplesDoNotDependOnTheCuts) {
     EXPECT_TRUE(actual == expected);
 }
 
+TEST(StepRenderer, ChannelsThatPartAreEachAsIfAlone) {
+    std::mt19937 random(1);
+    std::vector<StepRenderer> renderers(3, StepRenderer(kRate, 5, 8000));
+    std::array<Frames, 3> frames;
+    for (Time step = 0; step < 6000; ++step) {
+        const float left = static_cast<float>(random() % 100) / 100;
+        const float right = step > 3500 && step % 3 == 0 ? -0.5F : left;
+        const StereoLevel levels[] = {{left, right}, {left, left}, {right, right}};
+        for (size_t which = 0; which < renderers.size(); ++which) {
+            renderers[which].step(step * 7 * kMicrosecond, levels[which]);
+            if (step % 1500 == 1499)
+                renderers[which].renderUntil(step * 7 * kMicrosecond, frames[which]);
+        }
+    }
+    ASSERT_GT(frames[0].size(), 2000U);
+    for (size_t frame = 0; frame < frames[0].size(); ++frame)
+        ASSERT_EQ(frames[0][frame], (StereoLevel{frames[1][frame].left, frames[2][frame].left}));
+}
+
 TEST(StepRenderer, FramesAreCountedExactlyAfterHours) {
     for (const uint32_t rate : {44'100, 48'000, 192'000}) {
         const Time start = 1000 * kSecond * 3600;
