@@ -58,7 +58,7 @@ double loadBetween(const CpuCounters& earlier, const CpuCounters& later) {
 
 Analysis::Analysis(System& system)
     : processor_(&system.processor()), cpu_(system), tasks_(system.processor()), left_(kLevelBits),
-      right_(kLevelBits), fifoLevel_(kProbeBits), cpuHertz_(kRateBits), sampleRate_(kRateBits) {
+      fifoLevel_(kProbeBits), cpuHertz_(kRateBits), sampleRate_(kRateBits) {
     Analysis::outputChanged(processor_->time(), {});
     tick();
 }
@@ -133,8 +133,11 @@ void Analysis::fifoFoundFull(Time /*time*/, uint32_t times) {
 
 void Analysis::outputChanged(Time time, StereoLevel level) {
     clipping_.outputChanged(time, level);
+    if (!right_ && level.left != level.right)
+        right_ = left_.clone();
     addChange(left_, time, level.left);
-    addChange(right_, time, level.right);
+    if (right_)
+        addChange(*right_, time, level.right);
 }
 
 void Analysis::tick() {
@@ -341,7 +344,7 @@ Actor Analysis::runningActor() const {
 
 Time Analysis::detailFrom() const {
     return std::max(
-        {cpu_.detailFrom(), log_.slack().pointsFrom(), left_.pointsFrom(), right_.pointsFrom()});
+        {cpu_.detailFrom(), log_.slack().pointsFrom(), left_.pointsFrom(), right().pointsFrom()});
 }
 
 TraceView Analysis::view(const TraceQuery& query) const {
@@ -369,7 +372,7 @@ TraceView Analysis::view(Edges edges) const {
     }
 
     view.left = heldExtents(left_, edges, view.now);
-    view.right = heldExtents(right_, edges, view.now);
+    view.right = heldExtents(right(), edges, view.now);
     view.clipped = clipping_.counts(edges);
     view.fifoCapacity = fifo_.capacity;
     view.fifoLevel = heldExtents(fifoLevel_, edges, view.now);

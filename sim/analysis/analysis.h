@@ -93,6 +93,7 @@ private:
     Analysis(const Analysis&) = default;
     Analysis& operator=(const Analysis&) = default;
 
+    const Series& right() const { return right_ ? *right_ : left_; }
     void readProbes(Time time);
     void addSpan(const PressSpan& span);
     std::vector<BusFrame> framesIn(Edges edges) const;
@@ -106,7 +107,7 @@ private:
     SampleLog log_;
     Deadlines deadlines_{cpu_, log_};
     Series left_;
-    Series right_;
+    std::optional<Series> right_; ///< The left one stands for both until they differ.
     Clipping clipping_;
     Series fifoLevel_;
     FifoTotals fifo_;

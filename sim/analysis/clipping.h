@@ -14,8 +14,13 @@ class Clipping {
 public:
     void setSampleRate(double hertz);
     void outputChanged(Time time, StereoLevel level) {
+        if (!stereo_ && level.left != level.right) {
+            stereo_ = true;
+            channels_[1] = channels_[0];
+        }
         follow(channels_[0], time, level.left);
-        follow(channels_[1], time, level.right);
+        if (stereo_)
+            follow(channels_[1], time, level.right);
     }
     /// The converter had no new sample, so the shape so far is not the firmware's.
     void forget();
@@ -42,6 +47,7 @@ private:
     void count(uint64_t& total, Time from, Time to);
 
     std::array<Channel, 2> channels_;
+    bool stereo_ = false; ///< Until they differ, the first stands for both.
     Time period_ = 0;
     Time countedUntil_ = 0; ///< A sample that is wrong in both channels counts once.
     ClippingTotals totals_;

@@ -20,6 +20,12 @@ CpuActivity::Line& CpuActivity::line(InterruptSource source) {
     return lines_[source];
 }
 
+[[gnu::noinline]] int CpuActivity::addLane(InterruptSource source) {
+    lanes_.emplace_back().statistics.name = system_->interruptSources().at(source);
+    lanes_.back().source = source;
+    return static_cast<int>(lanes_.size() - 1);
+}
+
 Cycles CpuActivity::toCycles(Time duration) const {
     if (const Frequency frequency = system_->processor().frequency(); frequency != frequency_) {
         frequency_ = frequency;
@@ -46,11 +52,8 @@ void CpuActivity::lineChanged(Time time, InterruptSource source, bool raised) {
 void CpuActivity::enter(Time time, InterruptSource source, const CpuCounters& counters) {
     settle(time, counters);
     Line& request = line(source);
-    if (request.lane < 0) {
-        request.lane = static_cast<int>(lanes_.size());
-        lanes_.emplace_back().statistics.name = system_->interruptSources().at(source);
-        lanes_.back().source = source;
-    }
+    if (request.lane < 0)
+        request.lane = addLane(source);
     const Time waited = time - std::min(time, request.waitingSince);
     request.served = true;
     Lane& lane = lanes_[request.lane];

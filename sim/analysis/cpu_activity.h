@@ -96,6 +96,7 @@ private:
     };
 
     Line& line(InterruptSource source);
+    int addLane(InterruptSource source);
     template <typename Visitor>
     void visitStretches(Time from, Time to, Time now, Visitor visit) const;
 

@@ -26,6 +26,22 @@ void Deadlines::handlerLeft(InterruptSource source) {
 }
 
 void Deadlines::sampleWritten(Time time) {
+    if (unfinished_ || loneWrite_ || !missed_.empty())
+        endGap(time);
+    gap_ = {};
+    lastWrite_ = time;
+    feeder_ = cpu_->running();
+    feederAtWork_ = false;
+    if (starving_)
+        log_->addLoss(time, Loss::Starved);
+    starving_ = false;
+    if (hasFifo_) {
+        queued_.push_back(time);
+        askForSample();
+    }
+}
+
+[[gnu::noinline]] void Deadlines::endGap(Time time) {
     if (unfinished_ && cpu_->running() == feeder_) {
         --met_;
         gap_.since = unfinished_->time;
@@ -43,17 +59,6 @@ void Deadlines::sampleWritten(Time time) {
             loneWrite_ = time;
         else
             judge(time, !gap_.excused || length <= kShortestRest);
-    }
-    gap_ = {};
-    lastWrite_ = time;
-    feeder_ = cpu_->running();
-    feederAtWork_ = false;
-    if (starving_)
-        log_->addLoss(time, Loss::Starved);
-    starving_ = false;
-    if (hasFifo_) {
-        queued_.push_back(time);
-        askForSample();
     }
 }
 

@@ -62,6 +62,8 @@ private:
     };
 
     void acceptUnfinished();
+    /// For a write that follows a deadline which waits for its verdict.
+    void endGap(Time time);
     void miss(Time time);
     void judge(Time time, bool failing);
     void askForSample();

@@ -35,6 +35,14 @@ public:
     Ring& operator=(Ring&&) noexcept = default;
     ~Ring() = default;
 
+    /// A ring with the same items in slots of its own.
+    Ring clone() const {
+        Ring twin(*this);
+        twin.items_.reset(new Item[mask_ + 1]);
+        std::copy_n(items_.get(), std::min<uint64_t>(pushed_, mask_ + 1), twin.items_.get());
+        return twin;
+    }
+
     void push(const Item& item) { items_[pushed_++ & mask_] = item; }
     /// Keeps the oldest `count` items, which is at least one.
     void keepOldest(size_t count) { goBack(forgotten() + count); }

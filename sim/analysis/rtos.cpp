@@ -221,9 +221,7 @@ Rtos::Readiness Rtos::readinessOf(const RtosTask& running) const {
     return readiness;
 }
 
-bool Rtos::Readiness::ready() const {
-    if (priority_ == nullptr)
-        return *state_ == 0;
+bool Rtos::Readiness::isInReadyList() const {
     return loadValue(state_, 4, byteOrder_) ==
            firstList_ + freertos::kListBytes * loadValue(priority_, 4, byteOrder_);
 }

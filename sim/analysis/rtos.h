@@ -41,10 +41,12 @@ public:
     class Readiness {
     public:
         bool known() const { return state_ != nullptr; }
-        bool ready() const;
+        bool ready() const { return priority_ == nullptr ? *state_ == 0 : isInReadyList(); }
 
     private:
         friend class Rtos;
+        bool isInReadyList() const;
+
         const uint8_t* state_ = nullptr;
         const uint8_t* priority_ = nullptr; ///< This and the list are FreeRTOS's.
         uint32_t firstList_ = 0;

@@ -58,6 +58,15 @@ Series::Series(unsigned pointBits) : times_(pointBits), values_(pointBits) {
         tiers_.push_back({Ring<Bucket>(kBucketsPerTierBits), {}});
 }
 
+Series Series::clone() const {
+    Series twin(*this);
+    twin.times_ = times_.clone();
+    twin.values_ = values_.clone();
+    for (Tier& tier : twin.tiers_)
+        tier.closed = tier.closed.clone();
+    return twin;
+}
+
 void Series::openBucket(Time time, float value) {
     if (open_.count != 0)
         close(0, open_);

@@ -47,6 +47,9 @@ public:
     /// Keeps no points, and is fed by addOver().
     Series() : Series(0) { keepsPoints_ = false; }
 
+    /// A plain copy is only a mark, as for a Ring. This one can go its own way.
+    Series clone() const;
+
     /// A time that lies before the last one counts as that one.
     void add(Time time, float value) {
         time = std::max(time, open_.last);
@@ -104,7 +107,7 @@ private:
         open_.latest = value;
         open_.count += 1;
     }
-    void openBucket(Time time, float value);
+    [[gnu::noinline]] void openBucket(Time time, float value);
     void close(size_t tier, const Bucket& bucket);
     template <typename Visitor>
     void visit(Time from, Time to, size_t finestLevel, Visitor visitor) const;

@@ -64,8 +64,12 @@ void TaskActivity::handlerLeft(Time time, const CpuCounters& counters) {
     inHandlers_ = false;
     awakeBefore_ = awakeCycles(counters);
     idleBefore_ = counters.idleCycles;
-    if (tasks_.size() > 1)
-        noteWakeUps();
+    for (const Rtos::Readiness& sleeper : sleepers_) {
+        if (sleeper.ready()) {
+            noteWakeUps();
+            break;
+        }
+    }
     const uint32_t parkedAt = tasks_[running_].parkedAt;
     if (place.stackPointer == parkedAt || parkedAt == 0)
         return;
@@ -73,7 +77,7 @@ void TaskActivity::handlerLeft(Time time, const CpuCounters& counters) {
         switchTo(next, time, counters.cycles);
 }
 
-void TaskActivity::noteWakeUps() {
+[[gnu::noinline]] void TaskActivity::noteWakeUps() {
     for (Task& task : tasks_) {
         if (!task.blocked || !task.readiness.known() || !task.readiness.ready())
             continue;
@@ -84,6 +88,14 @@ void TaskActivity::noteWakeUps() {
             task.period.add(enteredInCycle_ - *task.wokenInCycle);
         task.wokenInCycle = enteredInCycle_;
     }
+    listSleepers();
+}
+
+void TaskActivity::listSleepers() {
+    sleepers_.clear();
+    for (const Task& task : tasks_)
+        if (task.blocked && task.readiness.known())
+            sleepers_.push_back(task.readiness);
 }
 
 size_t TaskActivity::identify(ProfilePort::Place place) {
@@ -167,6 +179,7 @@ void TaskActivity::switchTo(size_t next, Time time, Cycles cycle) {
     task.blocked = false;
     switches_.push({time, woken, static_cast<uint16_t>(next), left.blocked});
     running_ = next;
+    listSleepers();
 }
 
 std::vector<TaskActivity::Task> TaskActivity::tasks() const {

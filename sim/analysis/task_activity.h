@@ -57,6 +57,7 @@ public:
 private:
     void book(Task& task, const CpuCounters& counters) const;
     void noteWakeUps();
+    void listSleepers();
     size_t identify(ProfilePort::Place place);
     size_t ownerOfStack(uint32_t stackPointer) const;
     size_t add(ProfilePort::Place place, std::optional<RtosTask> block);
@@ -67,6 +68,7 @@ private:
     std::shared_ptr<Rtos> rtos_;
     std::vector<Task> tasks_{1};
     std::vector<std::string> names_{"main"};
+    std::vector<Rtos::Readiness> sleepers_; ///< Of the blocked tasks, as each handler looks.
     Ring<Switch> switches_{18};
     size_t running_ = 0;
     unsigned searches_ = 0;

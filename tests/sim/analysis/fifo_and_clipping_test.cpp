@@ -74,6 +74,27 @@ TEST_F(FifoTest, OnlyAnEmptyFifoUnderrunsAlsoWithinItsHandler) {
     EXPECT_EQ(analysis_.audio().losses[Loss::Underrun], 2U);
 }
 
+TEST_F(FifoTest, ChannelsShareTheirPastUntilTheyPart) {
+    const auto play = [this](StereoLevel level) {
+        for (int sample = 0; sample < 500; ++sample, cpu_.totals.cycles += kFramePeriod)
+            analysis_.outputChanged(cpu_.time(), sample % 2 == 0 ? StereoLevel{} : level);
+    };
+    const auto peaks = [this](size_t column) {
+        const TraceView view = analysis_.view(TraceQuery{0, 20 * kMillisecond, 20});
+        return StereoLevel{view.left[column].max, view.right[column].max};
+    };
+    play({0.5, 0.5});
+    const auto mark = analysis_.mark();
+    const CpuCounters marked = cpu_.totals;
+    for (const StereoLevel later : {StereoLevel{0.25, 0.75}, {0.125, 0.125}, {0.75, 0.25}}) {
+        play(later);
+        EXPECT_EQ(peaks(5), (StereoLevel{0.5, 0.5}));
+        EXPECT_EQ(peaks(15), later);
+        analysis_.returnTo(*mark);
+        cpu_.totals = marked;
+    }
+}
+
 /// Of one second of a wave, given by the time in seconds.
 ClippingTotals clippingOf(const std::function<double(double)>& wave) {
     Clipping clipping;
@@ -105,6 +126,16 @@ TEST(ClippingTest, CountsTheSamplesBeyondFullScale) {
         EXPECT_NEAR(wrapped.wrapped, beyond, beyond / 100);
         EXPECT_EQ(wrapped.clipped, 0U);
     }
+}
+
+TEST(ClippingTest, SeesTheRightChannelAlone) {
+    const auto wave = [](double t) { return std::clamp(2 * sine(221 * t), -1.0, 1.0); };
+    Clipping clipping;
+    clipping.setSampleRate(kRate);
+    for (Time sample = 0; sample < kRate; ++sample)
+        clipping.outputChanged(sample * 20 * kMicrosecond,
+                               {0, static_cast<float>(wave(static_cast<double>(sample) / kRate))});
+    EXPECT_NEAR(clipping.totals().clipped, kRate * 2 / 3, kRate / 150);
 }
 
 TEST(ClippingTest, LeavesFullScaleWavesAlone) {
