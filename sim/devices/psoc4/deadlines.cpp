@@ -29,7 +29,7 @@ void Deadlines::widthWritten(const Generator& generator, Time now) {
     fabric_.system().monitor().sampleWritten(now);
 }
 
-void Deadlines::findPacer(Time now) {
+[[gnu::noinline]] void Deadlines::findPacer(Time now) {
     Generator* candidate = fabric_.interrupter();
     if (candidate == nullptr)
         candidate = findPolled();

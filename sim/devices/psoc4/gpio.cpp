@@ -58,8 +58,9 @@ constexpr auto kDesign = static_cast<uint32_t>(PinFunction::Design);
 
 Port::Port(Fabric& fabric, AudioPins& audio, unsigned number)
     : Unit(fabric.system(), fmt::format("GPIO_PRT{}", number), kRegisters), fabric_(fabric),
-      audio_(audio), multiplexer_(fabric.system(), fmt::format("HSIOM_PRT{}", number),
-                                  kMultiplexerRegisters, [this] { followMultiplexer(); }),
+      audio_(audio), pinMask_(lowMask(pinsOf(number))),
+      multiplexer_(fabric.system(), fmt::format("HSIOM_PRT{}", number), kMultiplexerRegisters,
+                   [this] { followMultiplexer(); }),
       request_(fabric.addWire(fmt::format("GPIO{}.interrupt", number))) {
     for (unsigned pin = 0; pin < pinsOf(number); ++pin) {
         Pad& pad = pads_.emplace_back(system().savedState(), PinId{number, pin}.name());
@@ -157,24 +158,32 @@ void Port::writeRegister(uint32_t offset, uint32_t word) {
 }
 
 void Port::setData(uint32_t data) {
-    data &= lowMask(pads_.size());
+    data &= pinMask_;
     for (uint32_t changed = data ^ std::exchange(reg(DR), data); changed != 0;
          changed &= changed - 1) {
         const unsigned pin = std::countr_zero(changed);
-        const Time time = pads_[pin].channels != 0 ? system().now() : 0;
-        drive(pin, {&time, 1});
+        if (Pad& pad = pads_[pin]; pad.channels == 0) {
+            pad.driver.set(driveOf(pad, pin));
+        } else {
+            const Time time = system().now();
+            drive(pin, {&time, 1});
+        }
     }
+}
+
+Drive Port::driveOf(const Pad& pad, unsigned pin) const {
+    const uint32_t function = functionOf(pin);
+    const Drive* drives = kDrives[field(PC, 3 * pin, 3)];
+    if (function == kSoftware)
+        return drives[field(DR, pin, 1)];
+    const Tap& tap = pad.taps[function];
+    return tap.wire != nullptr ? drives[tap.high() ? 1 : 0] : Drive::Released;
 }
 
 void Port::drive(unsigned pin, Edges edges) {
     Pad& pad = pads_[pin];
-    const uint32_t function = functionOf(pin);
-    const Tap& tap = pad.taps[function];
-    const bool high = function == kSoftware ? bitIsSet(value(DR), pin) : tap.high();
     const bool wasHigh = pad.net.high();
-    pad.driver.set(function == kSoftware || tap.wire != nullptr
-                       ? kDrives[field(PC, 3 * pin, 3)][high ? 1 : 0]
-                       : Drive::Released);
+    pad.driver.set(driveOf(pad, pin));
     if (pad.channels != 0 && (edges.size() > 1 || pad.net.high() != wasHigh))
         audio_.follow(pad.channels, wasHigh, edges);
 }

@@ -51,6 +51,7 @@ private:
     uint32_t levels();
     Need needOf(unsigned pin) const;
     void setData(uint32_t data);
+    Drive driveOf(const Pad& pad, unsigned pin) const;
     void drive(unsigned pin, Edges edges);
     void reconfigure(uint32_t& setting, uint32_t word);
     void followMultiplexer();
@@ -59,6 +60,7 @@ private:
     Fabric& fabric_;
     AudioPins& audio_;
     std::deque<Pad> pads_;
+    uint32_t pinMask_;
     Storage multiplexer_;
     Wire& request_;
 };

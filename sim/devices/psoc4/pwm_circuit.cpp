@@ -43,8 +43,10 @@ struct DownCounter {
 
     void write(Field field, uint32_t value) {
         (*this)[field] = value;
-        first = Range::of((*this)[Field::Control] & 7, (*this)[Field::Compare1]);
-        second = Range::of((*this)[Field::Control] >> 3 & 7, (*this)[Field::Compare2]);
+        if (field != Field::Compare2)
+            first = Range::of((*this)[Field::Control] & 7, (*this)[Field::Compare1]);
+        if (field != Field::Compare1)
+            second = Range::of((*this)[Field::Control] >> 3 & 7, (*this)[Field::Compare2]);
     }
     /// By no more clocks than reach the reload. Says whether they did.
     bool countDown(uint32_t clocks) {
@@ -123,12 +125,13 @@ struct Logic {
         bool select = selected();
         uint32_t lastCount = 0;
         Cycles done = edges.clocksRun;
-        while (done < until && edges.count < EdgeList::kMost) {
+        size_t listed = edges.count;
+        while (done < until && listed < EdgeList::kMost) {
             const uint32_t count = main[Field::Count];
             const Range& range = select ? main.second : main.first;
             if (range.holds(count) != level) {
                 level = !level;
-                edges.clocks[edges.count++] = done + 1;
+                edges.clocks[listed++] = done + 1;
             }
             const uint32_t clocks =
                 std::min<Cycles>(count + 1 - range.steadyDownTo(count), until - done);
@@ -141,6 +144,7 @@ struct Logic {
         }
         outputs = outputsOf(lastCount, level, select);
         edges.clocksRun = done;
+        edges.count = listed;
     }
 };
 

@@ -156,24 +156,29 @@ uint8_t Udbs::readByte(Place place) {
 }
 
 void Udbs::writeNarrow(uint32_t offset, uint32_t part, unsigned size) {
-    for (unsigned lane = 0; lane < size; ++lane) {
-        const std::optional<Place> place = find(offset + lane);
-        if (!place || place->row == kStatus)
-            continue;
-        bytes_[place->row][place->udb] = part >> 8 * lane;
-        if (!blocks_[place->udb].uses[place->row].claimed)
-            warnOfVacancy(offset + lane);
-        passOn(*place);
-    }
+    if (size == 1)
+        return writeByte(offset, part);
+    for (unsigned lane = 0; lane < size; ++lane)
+        writeByte(offset + lane, part >> 8 * lane);
 }
 
-void Udbs::passOn(Place place) {
+void Udbs::writeByte(uint32_t offset, uint8_t byte) {
+    const std::optional<Place> place = find(offset);
+    if (!place || place->row == kStatus)
+        return;
+    const Use& use = blocks_[place->udb].uses[place->row];
+    bytes_[place->row][place->udb] = byte;
+    if (!use.field)
+        return passOn(*place, offset);
+    const uint8_t* bytes = &bytes_[place->row][use.lowest];
+    use.pwm->write(use.counter, *use.field, use.bytes == 2 ? bytes[0] | bytes[1] << 8 : bytes[0]);
+}
+
+[[gnu::noinline]] void Udbs::passOn(Place place, uint32_t offset) {
     const Block& block = blocks_[place.udb];
-    if (const Use& use = block.uses[place.row]; use.field) {
-        const uint8_t* bytes = &bytes_[place.row][use.lowest];
-        use.pwm->write(use.counter, *use.field,
-                       use.bytes == 2 ? bytes[0] | bytes[1] << 8 : bytes[0]);
-    } else if (place.row == kControl) {
+    if (!block.uses[place.row].claimed)
+        warnOfVacancy(offset);
+    if (place.row == kControl) {
         for (size_t bit = 0; bit < block.controlBits.size(); ++bit)
             if (const bool high = bitIsSet(bytes_[kControl][place.udb], bit);
                 high != block.controlBits[bit]->high())

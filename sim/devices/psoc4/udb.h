@@ -49,7 +49,9 @@ private:
 
     std::optional<Place> find(uint32_t offset) const;
     uint8_t readByte(Place place);
-    void passOn(Place place);
+    void writeByte(uint32_t offset, uint8_t byte);
+    /// For a byte that is no field of a PWM.
+    void passOn(Place place, uint32_t offset);
     void warnOfVacancy(uint32_t offset);
     uint8_t takeStatus(unsigned udb);
     uint32_t inputsOf(unsigned udb) const;

@@ -3,6 +3,8 @@
 #include "sim/devices/common/register_table.h"
 #include "sim/kernel/bits.h"
 
+#include <bitset>
+
 namespace tonebench::psoc4 {
 
 struct NothingMore {};
@@ -13,10 +15,19 @@ class Unit : public Block {
 public:
     Unit(System& system, std::string name, std::span<const Register> table)
         : Block(system, std::move(name), table) {
-        for (size_t row = 0; row < table.size(); ++row) {
-            rowAt_.resize(std::max<size_t>(rowAt_.size(), table[row].offset / 4 + 1));
-            rowAt_[table[row].offset / 4] = row;
-            state_.values.at(row) = table[row].resetValue;
+        std::bitset<kSlots> taken;
+        for (const Register& row : table)
+            if (row.offset / 4 < kSlots)
+                taken.set(row.offset / 4);
+        size_t spare = 0;
+        for (const Register& row : table) {
+            if (row.offset / 4 >= kSlots) {
+                while (taken.test(spare))
+                    ++spare;
+                farSlots_.resize(std::max<size_t>(farSlots_.size(), row.offset / 4 + 1));
+                farSlots_[row.offset / 4] = spare++;
+            }
+            reg(row.offset) = row.resetValue;
         }
         keep(state_);
     }
@@ -26,14 +37,14 @@ public:
         for (const Register& row : registers())
             reg(row.offset) = row.resetValue;
     }
-    uint32_t value(uint32_t offset) const { return state_.values[rowAt_[offset / 4]]; }
+    uint32_t value(uint32_t offset) const { return state_.values[slotOf(offset)]; }
     bool has(uint32_t offset, uint32_t bits) const { return (value(offset) & bits) != 0; }
     uint32_t field(uint32_t offset, unsigned position, unsigned width) const {
         return bitField(value(offset), position, width);
     }
 
 protected:
-    uint32_t& reg(uint32_t offset) { return state_.values[rowAt_[offset / 4]]; }
+    uint32_t& reg(uint32_t offset) { return state_.values[slotOf(offset)]; }
     More& more() { return state_.more; }
     const More& more() const { return state_.more; }
 
@@ -46,11 +57,18 @@ protected:
     }
 
 private:
+    static constexpr size_t kSlots = 52;
+
+    /// The first registers need no look-up. The others take the slots that those leave.
+    size_t slotOf(uint32_t offset) const {
+        return offset / 4 < kSlots ? offset / 4 : farSlots_[offset / 4];
+    }
+
     struct State {
-        std::array<uint32_t, 52> values{};
+        std::array<uint32_t, kSlots> values{};
         More more{};
     } state_;
-    std::vector<uint8_t> rowAt_;
+    std::vector<uint8_t> farSlots_;
 };
 
 /// Registers that hold what is written, for others to act on.

@@ -25,6 +25,10 @@ public:
     Wire(SavedState& savedState, std::string name, Generator* generator)
         : name_(std::move(name)), generator_(generator) {
         savedState.add(name_ + " wire", bytesOf(high_));
+        savedState.afterRestore([this] {
+            for (Load& load : loads_)
+                load.listens = true;
+        });
     }
     Wire(const Wire&) = delete;
     Wire& operator=(const Wire&) = delete;
@@ -42,10 +46,12 @@ public:
     void toggle(Edges edges) {
         high_ = high_ != (edges.size() % 2 == 1);
         for (const Load& load : loads_)
-            load.changed(edges);
+            if (load.listens)
+                load.changed(edges);
     }
 
-    /// After a change in what `need` answers, call Fabric::reviewNeeds().
+    /// After a change in what `need` answers, call Fabric::reviewNeeds(). While that is Need::None,
+    /// the load may not be told.
     void connect(
         std::function<void(Edges)> changed,
         std::function<Need()> need = [] { return Need::AtOnce; }) {
@@ -54,8 +60,11 @@ public:
     bool hasLoads() const { return !loads_.empty(); }
     Need need() const {
         Need most = Need::None;
-        for (const Load& load : loads_)
-            most = std::max(most, load.need());
+        for (const Load& load : loads_) {
+            const Need wanted = load.need();
+            load.listens = wanted != Need::None;
+            most = std::max(most, wanted);
+        }
         return most;
     }
 
@@ -63,6 +72,7 @@ private:
     struct Load {
         std::function<void(Edges)> changed;
         std::function<Need()> need;
+        mutable bool listens = true; ///< By its last answer.
     };
 
     std::string name_;

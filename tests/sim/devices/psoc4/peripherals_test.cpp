@@ -245,6 +245,21 @@ TEST(Psoc4Tcpwm, MakesPulsesOfEachAlignment) {
     }
 }
 
+TEST(Psoc4Tcpwm, APinThatASnapshotGivesBackFollowsAtOnce) {
+    Machine machine;
+    Edges line;
+    machine.watch({1, 0}, line);
+    machine.makeOutput({1, 0}, 8);
+    machine.startCounter(4 << 24, 99, 30, 0x31);
+    machine.wait(kMillisecond);
+    const Snapshot routed = machine.system.savedState().save();
+    machine.write(kHsiom + 0x100, 0);
+    machine.system.savedState().restore(routed);
+    line.clear();
+    machine.wait(kMillisecond);
+    EXPECT_EQ(line.size(), 20U);
+}
+
 TEST(Psoc4Tcpwm, TakesABufferedWidthAtThePeriodsEnd) {
     Machine machine;
     machine.makeOutput({0, 0}, 8);
