@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <filesystem>
 #include <span>
 #include <unordered_map>
@@ -16,6 +17,8 @@ using TypePointer = std::shared_ptr<const DataType>;
 
 /// Bounds recursion through a damaged file.
 constexpr int kMaxDepth = 64;
+/// Of one struct, with those of the anonymous ones inside it.
+constexpr uint64_t kMaxMemberBytes = uint64_t{4} << 20;
 
 std::optional<uint32_t> numberOf(Dwarf_Die& die, unsigned name) {
     Dwarf_Attribute attribute;
@@ -25,10 +28,12 @@ std::optional<uint32_t> numberOf(Dwarf_Die& die, unsigned name) {
     return static_cast<uint32_t>(value);
 }
 
-std::string textOf(Dwarf_Die& die, unsigned name) {
+std::string textOf(Dwarf_Die& die, unsigned name, ReadingBudget& budget) {
     Dwarf_Attribute attribute;
-    const char* text = dwarf_formstring(dwarf_attr_integrate(&die, name, &attribute));
-    return text != nullptr ? text : "";
+    const char* found = dwarf_formstring(dwarf_attr_integrate(&die, name, &attribute));
+    std::string text = found != nullptr ? found : "";
+    budget.spend(text.size());
+    return text;
 }
 
 /// The operand of a location that consists of `operation` alone.
@@ -51,12 +56,13 @@ std::optional<uint32_t> locationOf(Dwarf_Die& die, unsigned name, uint8_t operat
     return static_cast<uint32_t>(steps->number);
 }
 
-std::vector<Dwarf_Die> childrenOf(Dwarf_Die& parent) {
+std::vector<Dwarf_Die> childrenOf(Dwarf_Die& parent, ReadingBudget& budget) {
     std::vector<Dwarf_Die> children;
     Dwarf_Die child;
     for (int status = dwarf_child(&parent, &child); status == 0;
          status = dwarf_siblingof(&child, &child))
         children.push_back(child);
+    budget.spend(children.size() * ReadingBudget::kEntry);
     return children;
 }
 
@@ -75,14 +81,16 @@ DataType::Kind kindOfEncoding(uint32_t encoding) {
 
 class DwarfReader {
 public:
-    explicit DwarfReader(Image& image) : debug_(image.debug), order_(image.byteOrder) {}
+    DwarfReader(Image& image, ReadingBudget budget)
+        : debug_(image.debug), order_(image.byteOrder), budget_(budget) {}
 
     void readLines(Dwarf_Die& unit) {
         Dwarf_Lines* rows = nullptr;
         size_t count = 0;
         if (dwarf_getsrclines(&unit, &rows, &count) != 0)
             return;
-        const std::filesystem::path folder = textOf(unit, DW_AT_comp_dir);
+        budget_.spend(count * sizeof(DebugInfo::LineRange));
+        const std::filesystem::path folder = textOf(unit, DW_AT_comp_dir, budget_);
         std::unordered_map<const char*, uint32_t> files;
         for (size_t i = 0; i + 1 < count; ++i) {
             Dwarf_Line* row = dwarf_onesrcline(rows, i);
@@ -98,19 +106,22 @@ public:
             if (last || name == nullptr || line <= 0)
                 continue;
             const auto [file, isNew] = files.try_emplace(name, debug_.files.size());
-            if (isNew)
+            if (isNew) {
+                budget_.spend(folder.native().size() + std::strlen(name));
                 debug_.files.push_back((folder / name).lexically_normal());
+            }
             debug_.lines.push_back({static_cast<uint32_t>(begin), static_cast<uint32_t>(end),
                                     file->second, static_cast<uint32_t>(line)});
         }
     }
 
     void readVariables(Dwarf_Die& scope, int depth) {
-        for (Dwarf_Die& die : childrenOf(scope)) {
+        for (Dwarf_Die& die : childrenOf(scope, budget_)) {
             const int tag = dwarf_tag(&die);
             if (tag == DW_TAG_variable) {
                 if (const auto address = locationOf(die, DW_AT_location, DW_OP_addr))
-                    debug_.globals.push_back({textOf(die, DW_AT_name), *address, typeOf(die, 0)});
+                    debug_.globals.push_back(
+                        {textOf(die, DW_AT_name, budget_), *address, typeOf(die, 0)});
             } else if (depth < kMaxDepth && (tag == DW_TAG_subprogram || tag == DW_TAG_namespace ||
                                              tag == DW_TAG_lexical_block)) {
                 readVariables(die, depth + 1);
@@ -119,6 +130,25 @@ public:
     }
 
 private:
+    /// How far the walk of a type goes. Types share their parts, so their number does not bound it.
+    struct Extent {
+        int depth = 0;
+        uint64_t memberBytes = 0;
+    };
+
+    TypePointer keep(DataType type) {
+        Extent extent{type.element ? extents_[type.element].depth + 1 : 0};
+        for (const DataType::Member& member : type.members) {
+            const Extent inner = extents_[member.type];
+            extent.depth = std::max(extent.depth, inner.depth + 1);
+            extent.memberBytes += ReadingBudget::kEntry +
+                                  (member.name.empty() ? inner.memberBytes : member.name.size());
+        }
+        if (extent.depth > kMaxDepth || extent.memberBytes > kMaxMemberBytes)
+            return unknown_;
+        return extents_.emplace(std::make_shared<DataType>(std::move(type)), extent).first->first;
+    }
+
     /// The type that `owner` has. Never null.
     TypePointer typeOf(Dwarf_Die& owner, int depth) {
         Dwarf_Attribute attribute;
@@ -155,7 +185,7 @@ private:
         case DW_TAG_class_type:
         case DW_TAG_union_type:
             type.kind = DataType::Kind::Struct;
-            for (Dwarf_Die& child : childrenOf(die))
+            for (Dwarf_Die& child : childrenOf(die, budget_))
                 if ((dwarf_tag(&child) == DW_TAG_member ||
                      dwarf_tag(&child) == DW_TAG_inheritance) &&
                     dwarf_hasattr(&child, DW_AT_declaration) == 0)
@@ -163,25 +193,24 @@ private:
             break;
         default: break;
         }
-        return std::make_shared<DataType>(std::move(type));
+        return keep(std::move(type));
     }
 
     TypePointer buildArray(Dwarf_Die& die, int depth) {
         TypePointer type = typeOf(die, depth);
-        std::vector<Dwarf_Die> dimensions = childrenOf(die);
+        std::vector<Dwarf_Die> dimensions = childrenOf(die, budget_);
         std::reverse(dimensions.begin(), dimensions.end());
         for (Dwarf_Die& dimension : dimensions) {
             const std::optional<uint32_t> last = numberOf(dimension, DW_AT_upper_bound);
             const uint32_t count = numberOf(dimension, DW_AT_count).value_or(last ? *last + 1 : 0);
-            type = std::make_shared<DataType>(
-                DataType{DataType::Kind::Array, count * type->size, type});
+            type = keep({DataType::Kind::Array, count * type->size, type});
         }
         return type;
     }
 
     DataType::Member buildMember(Dwarf_Die& die, int depth) {
         DataType::Member member{
-            textOf(die, DW_AT_name),
+            textOf(die, DW_AT_name, budget_),
             locationOf(die, DW_AT_data_member_location, DW_OP_plus_uconst).value_or(0),
             typeOf(die, depth)};
         const uint32_t width = numberOf(die, DW_AT_bit_size).value_or(0);
@@ -199,26 +228,31 @@ private:
         // Then take the smallest number that holds it, which in a packed struct may be unaligned.
         const uint32_t reach = first % 8 + width;
         const uint32_t size = reach <= 8 ? 1 : reach <= 16 ? 2 : reach <= 32 ? 4 : 8;
-        if (reach > 64)
+        const DataType::Kind kind = member.type->kind;
+        if (width > 64 || reach > 64 || kind == DataType::Kind::Array ||
+            kind == DataType::Kind::Struct)
             return {member.name, first / 8, unknown_};
-        return {member.name, first / 8,
-                std::make_shared<DataType>(DataType{member.type->kind, size}),
+        return {member.name, first / 8, std::make_shared<DataType>(DataType{kind, size}),
                 static_cast<uint8_t>(bigEndian ? 8 * size - reach : first % 8),
                 static_cast<uint8_t>(width)};
     }
 
     DebugInfo& debug_;
     std::optional<ByteOrder> order_;
+    ReadingBudget budget_;
     TypePointer unknown_ = std::make_shared<DataType>();
     std::unordered_map<const void*, TypePointer> types_;
+    std::unordered_map<TypePointer, Extent> extents_;
 };
 
 std::span<uint8_t> lineTableOf(Elf* elf) {
     size_t names = 0;
     elf_getshdrstrndx(elf, &names);
     for (Elf_Scn* section = nullptr; (section = elf_nextscn(elf, section)) != nullptr;) {
-        const Elf32_Shdr* header = elf32_getshdr(section);
-        const char* name = header != nullptr ? elf_strptr(elf, names, header->sh_name) : nullptr;
+        GElf_Shdr header;
+        const char* name = gelf_getshdr(section, &header) != nullptr
+                               ? elf_strptr(elf, names, header.sh_name)
+                               : nullptr;
         if (name == nullptr || std::string_view(name) != ".debug_line")
             continue;
         if (Elf_Data* data = elf_getdata(section, nullptr);
@@ -229,14 +263,13 @@ std::span<uint8_t> lineTableOf(Elf* elf) {
 }
 
 /// Whether it has functions at address 0, none of which is really there.
-bool hasDiscardedCode(const Image& image, Dwarf_Die& unit) {
-    const Symbol* real = image.functionAt(0);
+bool hasDiscardedCode(const Symbol* real, Dwarf_Die& unit, ReadingBudget& budget) {
     bool found = false;
-    for (Dwarf_Die& die : childrenOf(unit)) {
+    for (Dwarf_Die& die : childrenOf(unit, budget)) {
         Dwarf_Addr start = 0;
         if (dwarf_tag(&die) != DW_TAG_subprogram || dwarf_lowpc(&die, &start) != 0 || start != 0)
             continue;
-        if (real != nullptr && real->name == textOf(die, DW_AT_name))
+        if (real != nullptr && real->name == textOf(die, DW_AT_name, budget))
             return false;
         found = true;
     }
@@ -245,34 +278,38 @@ bool hasDiscardedCode(const Image& image, Dwarf_Die& unit) {
 
 } // namespace
 
-void moveDiscardedLines(const Image& image, Elf* elf, Dwarf* dwarf) {
+void moveDiscardedLines(const Image& image, Elf* elf, Dwarf* dwarf, ReadingBudget budget) try {
     constexpr std::array<uint8_t, 7> kStartAtZero = {0, 5, DW_LNE_set_address};
     constexpr uint32_t kBeyondCode = 0xf8000000;
 
     const ByteOrder order = image.byteOrder.value_or(ByteOrder::Little);
     const std::span<uint8_t> table = lineTableOf(elf);
+    const Symbol* atZero = image.functionAt(0);
     Dwarf_Die die;
     for (Dwarf_CU* unit = nullptr;
          dwarf_get_units(dwarf, unit, &unit, nullptr, nullptr, &die, nullptr) == 0;) {
         const auto offset = die.addr != nullptr ? numberOf(die, DW_AT_stmt_list) : std::nullopt;
-        if (!offset || size_t{*offset} + 4 > table.size() || !hasDiscardedCode(image, die))
+        if (!offset || size_t{*offset} + 4 > table.size() || !hasDiscardedCode(atZero, die, budget))
             continue;
         std::span<uint8_t> program = table.subspan(*offset + 4);
         program =
             program.first(std::min<size_t>(program.size(), loadValue(&table[*offset], 4, order)));
+        budget.spend(program.size());
         for (auto at = program.begin(); (at = std::search(at, program.end(), kStartAtZero.begin(),
                                                           kStartAtZero.end())) != program.end();)
             storeValue(&at[3], 4, order, kBeyondCode);
     }
+} catch (const ReadingBudget::Spent&) {
+    // The other lines stay where they are.
 }
 
-void readDwarf(Image& image, Elf* elf) {
+void readDwarf(Image& image, Elf* elf, ReadingBudget budget) try {
     const std::unique_ptr<Dwarf, int (*)(Dwarf*)> dwarf(dwarf_begin_elf(elf, DWARF_C_READ, nullptr),
                                                         dwarf_end);
     if (!dwarf)
         return;
-    moveDiscardedLines(image, elf, dwarf.get());
-    DwarfReader reader(image);
+    moveDiscardedLines(image, elf, dwarf.get(), budget);
+    DwarfReader reader(image, budget);
     Dwarf_Die die;
     for (Dwarf_CU* unit = nullptr;
          dwarf_get_units(dwarf.get(), unit, &unit, nullptr, nullptr, &die, nullptr) == 0;) {
@@ -281,6 +318,8 @@ void readDwarf(Image& image, Elf* elf) {
         reader.readLines(die);
         reader.readVariables(die, 0);
     }
+} catch (const ReadingBudget::Spent&) {
+    // What was read so far is kept.
 }
 
 } // namespace tonebench

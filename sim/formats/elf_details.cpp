@@ -26,23 +26,27 @@ std::optional<Dwarf_Word> unsignedAttribute(Dwarf_Die& die, unsigned name) {
                                                                             : std::nullopt;
 }
 
-std::string nameOf(Dwarf_Die& die) {
-    const char* name = dwarf_diename(&die);
-    return name != nullptr ? name : "";
+std::string nameOf(Dwarf_Die& die, ReadingBudget& budget) {
+    const char* found = dwarf_diename(&die);
+    std::string name = found != nullptr ? found : "";
+    budget.spend(ReadingBudget::kEntry + name.size());
+    return name;
 }
 
 /// The type of `owner`, much as C writes it.
-std::string typeNameOf(Dwarf_Die& owner, int depth) {
+std::string typeNameOf(Dwarf_Die& owner, int depth, ReadingBudget& budget) {
     Dwarf_Attribute attribute;
     Dwarf_Die type;
     if (depth > kMostDepth ||
         dwarf_formref_die(dwarf_attr_integrate(&owner, DW_AT_type, &attribute), &type) == nullptr)
         return "void";
-    const auto tagged = [&type](const std::string& keyword) {
-        return nameOf(type).empty() ? keyword : keyword + " " + nameOf(type);
+    const std::string own = nameOf(type, budget);
+    const auto innerName = [&] { return typeNameOf(type, depth + 1, budget); };
+    const auto tagged = [&own](const std::string& keyword) {
+        return own.empty() ? keyword : keyword + " " + own;
     };
     const auto qualified = [&](const std::string& keyword) {
-        const std::string inner = typeNameOf(type, depth + 1);
+        const std::string inner = innerName();
         return inner.starts_with(keyword) ? inner
                : inner.ends_with('*')     ? inner + " " + keyword
                                           : keyword + " " + inner;
@@ -54,27 +58,29 @@ std::string typeNameOf(Dwarf_Die& owner, int depth) {
     case DW_TAG_subroutine_type: return "function";
     case DW_TAG_const_type: return qualified("const");
     case DW_TAG_volatile_type: return qualified("volatile");
-    case DW_TAG_pointer_type: return typeNameOf(type, depth + 1) + "*";
-    case DW_TAG_reference_type: return typeNameOf(type, depth + 1) + "&";
+    case DW_TAG_pointer_type: return innerName() + "*";
+    case DW_TAG_reference_type: return innerName() + "&";
     case DW_TAG_array_type: {
-        std::string name = typeNameOf(type, depth + 1);
+        std::string name = innerName();
         Dwarf_Die range;
         for (int end = dwarf_child(&type, &range); end == 0;
              end = dwarf_siblingof(&range, &range)) {
+            budget.spend(ReadingBudget::kEntry);
             const auto last = unsignedAttribute(range, DW_AT_upper_bound);
             const auto count = last ? *last + 1 : unsignedAttribute(range, DW_AT_count);
             name += count ? fmt::format("[{}]", *count) : "[]";
         }
         return name;
     }
-    default: return nameOf(type).empty() ? typeNameOf(type, depth + 1) : nameOf(type);
+    default: return own.empty() ? innerName() : own;
     }
 }
 
 bool differsFromImage(const Image& image, uint32_t address, std::span<const uint8_t> code) {
     return std::any_of(image.segments.begin(), image.segments.end(), [&](const Segment& segment) {
         return address >= segment.address && uint64_t{address} + code.size() <= segment.end() &&
-               !std::equal(code.begin(), code.end(), &segment.bytes[address - segment.address]);
+               !std::equal(code.begin(), code.end(),
+                           segment.bytes.begin() + (address - segment.address));
     });
 }
 
@@ -94,10 +100,12 @@ void emptyDiscardedFrames(std::span<uint8_t> section) {
 
 class ElfDetails::UnitReader {
 public:
-    UnitReader(ElfDetails& details, Dwarf_Die& unit) : details_(details), unit_(unit) {
+    UnitReader(ElfDetails& details, Dwarf_Die& unit, ReadingBudget& budget)
+        : details_(details), unit_(unit), budget_(budget) {
         Dwarf_Attribute attribute;
         if (const char* folder = dwarf_formstring(dwarf_attr(&unit, DW_AT_comp_dir, &attribute)))
             folder_ = folder;
+        budget_.spend(folder_.native().size());
     }
 
     void readStatements() {
@@ -105,6 +113,7 @@ public:
         size_t count = 0;
         if (dwarf_getsrclines(&unit_, &rows, &count) != 0)
             return;
+        budget_.spend(count * sizeof(Statement));
         std::map<const char*, uint32_t> known;
         for (size_t index = 0; index < count; ++index) {
             Dwarf_Line* row = dwarf_onesrcline(rows, index);
@@ -130,6 +139,7 @@ public:
     void readScope(Dwarf_Die& scope, int depth) {
         Dwarf_Die die;
         for (int end = dwarf_child(&scope, &die); end == 0; end = dwarf_siblingof(&die, &die)) {
+            budget_.spend(ReadingBudget::kEntry);
             const int tag = dwarf_tag(&die);
             Dwarf_Addr start = 0;
             if (tag == DW_TAG_variable)
@@ -145,7 +155,10 @@ public:
     }
 
 private:
-    std::string pathOf(const char* name) const { return (folder_ / name).lexically_normal(); }
+    std::string pathOf(const char* name) const {
+        budget_.spend(folder_.native().size() + std::strlen(name));
+        return (folder_ / name).lexically_normal();
+    }
 
     void readVariable(Dwarf_Die& die) {
         Dwarf_Attribute location;
@@ -159,18 +172,20 @@ private:
         if (steps->atom == DW_OP_addr ||
             (steps->atom == DW_OP_addrx && dwarf_getlocation_attr(&location, steps, &entry) == 0 &&
              dwarf_formaddr(&entry, &address) == 0))
-            details_.typeNames_.try_emplace(address, typeNameOf(die, 0));
+            details_.typeNames_.try_emplace(address, typeNameOf(die, 0, budget_));
     }
 
     void readInlinedCall(Dwarf_Die& die) {
         InlinedCall call;
-        call.function = nameOf(die);
+        call.function = nameOf(die, budget_);
         Dwarf_Addr base = 0;
         Dwarf_Addr begin = 0;
         Dwarf_Addr end = 0;
-        for (ptrdiff_t at = 0; (at = dwarf_ranges(&die, at, &base, &begin, &end)) > 0;)
+        for (ptrdiff_t at = 0; (at = dwarf_ranges(&die, at, &base, &begin, &end)) > 0;) {
+            budget_.spend(ReadingBudget::kEntry);
             if (begin < end)
                 call.ranges.emplace_back(begin, end);
+        }
         if (call.ranges.empty())
             return;
         call.entry = dwarf_entrypc(&die, &begin) == 0 && call.contains(begin)
@@ -187,6 +202,7 @@ private:
 
     ElfDetails& details_;
     Dwarf_Die& unit_;
+    ReadingBudget& budget_;
     std::filesystem::path folder_;
 };
 
@@ -197,10 +213,14 @@ bool ElfDetails::InlinedCall::contains(uint32_t address) const {
 }
 
 ElfDetails::ElfDetails(const Image& image) : elf_(nullptr, elf_end), dwarf_(nullptr, dwarf_end) {
-    if (open(image))
-        readUnits();
-    else
-        contents_.clear();
+    try {
+        if (open(image))
+            readUnits();
+        else
+            contents_.clear();
+    } catch (const ReadingBudget::Spent&) {
+        // What was read so far is kept.
+    }
     // The image has already dropped the lines of code that the linker threw away.
     std::erase_if(statements_, [&](const Statement& statement) {
         return !image.sourceLineAt(statement.address);
@@ -227,11 +247,13 @@ bool ElfDetails::open(const Image& image) {
     size_t names = 0;
     if (!elf_ || elf_getshdrstrndx(elf_.get(), &names) != 0)
         return false;
+    ReadingBudget budget(bytes_.size());
     GElf_Shdr header;
     for (Elf_Scn* section = nullptr; (section = elf_nextscn(elf_.get(), section)) != nullptr;) {
         if (gelf_getshdr(section, &header) == nullptr || header.sh_type == SHT_NOBITS ||
-            header.sh_offset + header.sh_size > bytes_.size())
+            header.sh_offset > bytes_.size() || header.sh_size > bytes_.size() - header.sh_offset)
             continue;
+        budget.spend(header.sh_size + image.segments.size());
         const std::span bytes(reinterpret_cast<uint8_t*>(&bytes_[header.sh_offset]),
                               header.sh_size);
         const char* name = elf_strptr(elf_.get(), names, header.sh_name);
@@ -249,16 +271,17 @@ bool ElfDetails::open(const Image& image) {
                 contents_[symbol.st_value] = mark[1];
     }
     dwarf_.reset(dwarf_begin_elf(elf_.get(), DWARF_C_READ, nullptr));
-    moveDiscardedLines(image, elf_.get(), dwarf_.get());
+    moveDiscardedLines(image, elf_.get(), dwarf_.get(), budget);
     return true;
 }
 
 void ElfDetails::readUnits() {
+    ReadingBudget budget(bytes_.size());
     Dwarf_Die die;
     for (Dwarf_CU* unit = nullptr;
          dwarf_get_units(dwarf_.get(), unit, &unit, nullptr, nullptr, &die, nullptr) == 0;) {
         if (die.addr != nullptr && dwarf_tag(&die) == DW_TAG_compile_unit) {
-            UnitReader reader(*this, die);
+            UnitReader reader(*this, die, budget);
             reader.readStatements();
             reader.readScope(die, 0);
         }

@@ -6,6 +6,7 @@
 #include <gelf.h>
 
 #include <algorithm>
+#include <map>
 
 namespace tonebench {
 namespace {
@@ -15,7 +16,7 @@ constexpr uint16_t kAvr32Machine = 0x18ad;
 
 struct Section {
     Elf_Scn* handle = nullptr;
-    Elf32_Shdr header{};
+    GElf_Shdr header{};
     std::string_view name;
 
     uint64_t end() const { return uint64_t{header.sh_addr} + header.sh_size; }
@@ -26,17 +27,22 @@ struct Section {
 
 class ElfReader {
 public:
-    ElfReader(Image& image, std::string& bytes) : image_(image), bytes_(bytes) {}
+    ElfReader(Image& image, std::string& bytes)
+        : image_(image), bytes_(bytes), budget_(bytes.size()) {}
 
     void read() {
         readHeader();
-        readSections();
-        readSegments();
-        for (const Section& section : sections_)
-            if (section.header.sh_type == SHT_SYMTAB)
-                readSymbols(section);
-        readStabs(image_, contentsOf(".stab"), contentsOf(".stabstr"));
-        readDwarf(image_, elf_.get());
+        try {
+            readSections();
+            readSegments();
+            for (const Section& section : sections_)
+                if (section.header.sh_type == SHT_SYMTAB)
+                    readSymbols(section);
+        } catch (const ReadingBudget::Spent&) {
+            damaged("its tables describe far more than it holds");
+        }
+        readStabs(image_, contentsOf(".stab"), contentsOf(".stabstr"), budget_);
+        readDwarf(image_, elf_.get(), budget_);
         tidyLines();
     }
 
@@ -87,20 +93,22 @@ private:
         image_.entry = static_cast<uint32_t>(header_.e_entry);
     }
 
-    std::string_view stringAt(size_t table, size_t offset) const {
-        const char* text = elf_strptr(elf_.get(), table, offset);
-        return text != nullptr ? text : "";
+    std::string_view stringAt(size_t table, size_t offset) {
+        const char* found = elf_strptr(elf_.get(), table, offset);
+        const std::string_view text = found != nullptr ? found : "";
+        budget_.spend(ReadingBudget::kEntry + text.size());
+        return text;
     }
 
     void readSections() {
         sections_.emplace_back(); // The null section, so that indexes are the file's own.
         for (Elf_Scn* handle = nullptr; (handle = elf_nextscn(elf_.get(), handle)) != nullptr;) {
-            const Elf32_Shdr* header = elf32_getshdr(handle);
-            if (header == nullptr)
+            GElf_Shdr header{};
+            if (gelf_getshdr(handle, &header) == nullptr)
                 damaged("a section header is not valid");
-            sections_.push_back({handle, *header, stringAt(header_.e_shstrndx, header->sh_name)});
+            sections_.push_back({handle, header, stringAt(header_.e_shstrndx, header.sh_name)});
             if (sections_.back().stored())
-                require(header->sh_offset, header->sh_size);
+                require(header.sh_offset, header.sh_size);
         }
     }
 
@@ -153,6 +161,7 @@ private:
             if (segment.p_paddr + segment.p_filesz > uint64_t{1} << 32)
                 damaged("a segment runs past the end of the address space");
             const auto [begin, end] = flashedPart(segment);
+            budget_.spend(sections_.size() + (begin < end ? end - begin : segment.p_filesz));
             if (begin >= end)
                 continue;
             const auto address = static_cast<uint32_t>(segment.p_paddr + begin - segment.p_offset);
@@ -207,17 +216,24 @@ private:
             symbol.name = name;
             if (symbol.binding == Symbol::Binding::Local)
                 symbol.file = file;
+            budget_.spend(symbol.file.size());
         }
     }
 
     /// Keeps each line inside its section. That also drops those of code the linker threw away.
     void tidyLines() {
         std::vector<DebugInfo::LineRange>& lines = image_.debug.lines;
+        // By address, how far the sections reach that start there or before.
+        std::map<uint64_t, uint64_t> reach{{0, 0}};
+        for (const Section& section : sections_)
+            if (section.allocated())
+                reach[section.header.sh_addr] =
+                    std::max(reach[section.header.sh_addr], section.end());
+        uint64_t furthest = 0;
+        for (auto& entry : reach)
+            entry.second = furthest = std::max(furthest, entry.second);
         for (DebugInfo::LineRange& range : lines) {
-            uint64_t limit = 0;
-            for (const Section& section : sections_)
-                if (section.allocated() && section.header.sh_addr <= range.begin)
-                    limit = std::max(limit, section.end());
+            const uint64_t limit = std::prev(reach.upper_bound(range.begin))->second;
             range.end = static_cast<uint32_t>(std::min<uint64_t>(range.end, limit));
         }
         std::erase_if(lines, [](const auto& range) { return range.end <= range.begin; });
@@ -227,6 +243,7 @@ private:
 
     Image& image_;
     std::string& bytes_;
+    ReadingBudget budget_;
     std::unique_ptr<Elf, int (*)(Elf*)> elf_{nullptr, elf_end};
     GElf_Ehdr header_{};
     std::vector<Section> sections_;

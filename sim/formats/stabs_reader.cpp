@@ -19,11 +19,13 @@ enum StabType : uint8_t {
 /// Stabs say where a line starts but not where it ends, so ends are worked out for each unit.
 class StabsReader {
 public:
-    StabsReader(Image& image, std::string_view strings) : image_(image), strings_(strings) {}
+    StabsReader(Image& image, std::string_view strings, ReadingBudget budget)
+        : image_(image), strings_(strings), budget_(budget) {}
 
     void read(const uint8_t* entry) {
         const ByteOrder order = image_.byteOrder.value_or(ByteOrder::Big);
         const std::string_view name = stringAt(loadValue(entry, 4, order));
+        budget_.spend(name.size() + folder_.size());
         const uint32_t value = loadValue(entry + 8, 4, order);
         switch (entry[4]) {
         case UnitHeader:
@@ -62,6 +64,7 @@ public:
             return false;
         std::stable_sort(lines_.begin(), lines_.end(),
                          [](const auto& a, const auto& b) { return a.begin < b.begin; });
+        budget_.spend(image_.symbols.size());
         for (const Symbol& symbol : image_.symbols)
             if (symbol.address > lines_.back().begin && symbol.kind != Symbol::Kind::Constant)
                 ends_.push_back(symbol.address);
@@ -93,6 +96,7 @@ private:
 
     Image& image_;
     std::string_view strings_;
+    ReadingBudget budget_;
     uint64_t stringBase_ = 0;
     uint64_t nextStringBase_ = 0;
     std::string_view folder_;
@@ -104,11 +108,16 @@ private:
 
 } // namespace
 
-void readStabs(Image& image, std::string_view entries, std::string_view strings) {
-    StabsReader reader(image, strings);
-    for (; entries.size() >= kEntryBytes; entries.remove_prefix(kEntryBytes))
-        reader.read(reinterpret_cast<const uint8_t*>(entries.data()));
-    reader.finishUnit();
+void readStabs(Image& image, std::string_view entries, std::string_view strings,
+               ReadingBudget budget) {
+    StabsReader reader(image, strings, budget);
+    try {
+        for (; entries.size() >= kEntryBytes; entries.remove_prefix(kEntryBytes))
+            reader.read(reinterpret_cast<const uint8_t*>(entries.data()));
+        reader.finishUnit();
+    } catch (const ReadingBudget::Spent&) {
+        // The units so far are kept.
+    }
 }
 
 } // namespace tonebench

@@ -7,6 +7,7 @@
 #include <bit>
 #include <charconv>
 #include <filesystem>
+#include <map>
 
 namespace tonebench {
 namespace {
@@ -15,12 +16,11 @@ constexpr std::string_view kDigits = "0123456789";
 
 /// GCC calls a static inside a function `name.123`, and Clang `function.name`.
 std::string_view sourceName(std::string_view symbol) {
-    const size_t dot = symbol.rfind('.');
-    if (dot == std::string_view::npos)
-        return symbol;
-    if (symbol.find_first_not_of(kDigits, dot + 1) == std::string_view::npos)
-        return sourceName(symbol.substr(0, dot));
-    return symbol.substr(dot + 1);
+    for (size_t dot = 0; (dot = symbol.rfind('.')) != std::string_view::npos;
+         symbol = symbol.substr(0, dot))
+        if (symbol.find_first_not_of(kDigits, dot + 1) != std::string_view::npos)
+            return symbol.substr(dot + 1);
+    return symbol;
 }
 
 std::string fileName(const Symbol& symbol) {
@@ -35,10 +35,12 @@ std::string fileName(const Symbol& symbol) {
     std::string_view closest;
     size_t least = name.size() / 3 + 2;
     for (const Symbol& symbol : image.symbols) {
-        const size_t distance = editDistance(name, sourceName(symbol.name));
-        if (symbol.kind == Symbol::Kind::Object && distance < least) {
+        const std::string_view known = sourceName(symbol.name);
+        if (symbol.kind != Symbol::Kind::Object || known.size() >= name.size() + least)
+            continue;
+        if (const size_t distance = editDistance(name, known); distance < least) {
             least = distance;
-            closest = sourceName(symbol.name);
+            closest = known;
         }
     }
     throw InputError("{} has no variable '{}'{}; {}", image.path, name,
@@ -218,19 +220,20 @@ Variable findVariable(const Image& image, std::string_view expression) {
 
 std::vector<std::string> scalarVariableNames(const Image& image) {
     std::vector<const Symbol*> objects;
-    for (const Symbol& symbol : image.symbols)
-        if (symbol.kind == Symbol::Kind::Object)
+    std::map<std::string_view, size_t> uses;
+    for (const Symbol& symbol : image.symbols) {
+        if (symbol.kind == Symbol::Kind::Object) {
             objects.push_back(&symbol);
+            ++uses[sourceName(symbol.name)];
+        }
+    }
     std::vector<std::string> names;
     for (const Symbol* symbol : objects) {
         const std::string_view name = sourceName(symbol->name);
         const bool linkerMark = symbol->size == 0 && (name.starts_with('_') || name == "end");
         if (linkerMark || name.empty() || !placeOf(image, *symbol).isNumber())
             continue;
-        const bool unique = std::count_if(objects.begin(), objects.end(), [&](const Symbol* other) {
-                                return sourceName(other->name) == name;
-                            }) == 1;
-        names.push_back(unique                 ? std::string(name)
+        names.push_back(uses[name] == 1        ? std::string(name)
                         : symbol->file.empty() ? symbol->name
                                                : fileName(*symbol) + ":" + symbol->name);
     }
