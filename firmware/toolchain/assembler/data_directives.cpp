@@ -23,8 +23,7 @@ void addSpace(Unit& unit, const Space& space) {
     const std::optional<int64_t> count = space.count.constant();
     if (!count || *count < 0 || *count > 0x10000)
         return unit.addTail(space);
-    for (int64_t i = 0; i < *count; ++i)
-        appendBytes(unit.bytes(), space.pattern);
+    unit.addRun(space.pattern, *count);
 }
 
 void fill(Scanner& scanner, Unit& unit) {

@@ -169,8 +169,7 @@ private:
     template <typename Padding>
     void emitTail(const Padding& padding, uint32_t size) {
         out_->bytes.resize(out_->bytes.size() + size % padding.pattern.size());
-        for (size_t i = 0; i < size / padding.pattern.size(); ++i)
-            appendBytes(out_->bytes, padding.pattern);
+        appendRepeated(out_->bytes, padding.pattern, size / padding.pattern.size());
     }
 
     Unit& unit_;

@@ -10,6 +10,8 @@ namespace tonebench::toolchain::assembly {
 namespace {
 
 constexpr unsigned kMaxDepth = 500;
+/// With its symbols written out, each of which may double their number.
+constexpr unsigned kMaxTerms = 10'000;
 
 int64_t add(int64_t a, int64_t b) {
     return static_cast<int64_t>(static_cast<uint64_t>(a) + static_cast<uint64_t>(b));
@@ -268,11 +270,17 @@ int64_t Expression::parseConstant(Scanner& scanner, Unit& unit) {
 }
 
 std::optional<Value> Expression::valueSoFar() const {
-    return evaluate(false, 0);
+    unsigned terms = 0;
+    return evaluate(false, 0, terms);
 }
 
 Value Expression::value() const {
-    return evaluate(true, 0).value_or(Value{});
+    unsigned terms = 0;
+    const Value result = evaluate(true, 0, terms).value_or(Value{});
+    if (!result.isConstant() &&
+        (result.number > UINT32_MAX || result.number < -int64_t{UINT32_MAX}))
+        throw InputError("the offset {:#x} from a symbol does not fit in 32 bits", result.number);
+    return result;
 }
 
 int64_t Expression::number() const {
@@ -282,7 +290,11 @@ int64_t Expression::number() const {
     return result.number;
 }
 
-std::optional<Value> Expression::evaluate(bool laidOut, unsigned depth) const {
+std::optional<Value> Expression::evaluate(bool laidOut, unsigned depth, unsigned& terms) const {
+    if (++terms > kMaxTerms)
+        throw InputError("the expression is too long, at over {} terms with its symbols written "
+                         "out; define them before it",
+                         kMaxTerms);
     if (!node_)
         return Value{constant_};
     if (const Symbol* symbol = node_->symbol) {
@@ -294,14 +306,14 @@ std::optional<Value> Expression::evaluate(bool laidOut, unsigned depth) const {
         symbol->beingEvaluated = true;
         const std::unique_ptr<bool, void (*)(bool*)> reset(&symbol->beingEvaluated,
                                                            [](bool* flag) { *flag = false; });
-        return symbol->equals->evaluate(laidOut, depth + 1);
+        return symbol->equals->evaluate(laidOut, depth + 1, terms);
     }
     if (depth > kMaxDepth)
         throw InputError("the expression is too long, at over {} steps; split it with .equ",
                          kMaxDepth);
 
-    const std::optional<Value> left = node_->left.evaluate(laidOut, depth + 1);
-    const std::optional<Value> right = node_->right.evaluate(laidOut, depth + 1);
+    const std::optional<Value> left = node_->left.evaluate(laidOut, depth + 1, terms);
+    const std::optional<Value> right = node_->right.evaluate(laidOut, depth + 1, terms);
     if (!left || !right)
         return std::nullopt;
     if (node_->op == nullptr)

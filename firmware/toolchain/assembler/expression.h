@@ -50,7 +50,7 @@ private:
     struct Node;
     class Parser;
 
-    std::optional<Value> evaluate(bool laidOut, unsigned depth) const;
+    std::optional<Value> evaluate(bool laidOut, unsigned depth, unsigned& terms) const;
 
     int64_t constant_ = 0;
     std::shared_ptr<const Node> node_;

@@ -7,7 +7,7 @@
 namespace tonebench::toolchain::assembly {
 namespace {
 
-/// The characters that all expansions together may produce, so that a runaway one ends.
+/// The memory that all expansions together may take, so that a runaway one ends.
 constexpr uint64_t kMaxExpansion = uint64_t{64} << 20;
 
 /// The lower-case word that follows any labels. The scanner is left after it.
@@ -46,11 +46,11 @@ std::string readArgument(Scanner& scanner) {
     return std::string(Scanner(text.substr(0, end)).takeRest());
 }
 
-uint64_t lengthOf(const std::vector<Statement>& body) {
-    uint64_t length = 1;
+uint64_t costOf(const std::vector<Statement>& body) {
+    uint64_t cost = 1;
     for (const Statement& statement : body)
-        length += statement.text.size();
-    return length;
+        cost += sizeof(Statement) + statement.text.size();
+    return cost;
 }
 
 } // namespace
@@ -156,7 +156,8 @@ std::vector<Statement> Macros::readBody(bool isMacro) {
         if (keyword == closer && --depth == 0) {
             // Labels on the closing line belong to the body.
             statement->text.resize(lowered(statement->text).rfind(closer));
-            body.push_back(std::move(*statement));
+            if (!statement->text.empty())
+                body.push_back(std::move(*statement));
             return body;
         }
         body.push_back(std::move(*statement));
@@ -203,16 +204,18 @@ bool Macros::expand(const std::string& name, Scanner& arguments) {
             !value.empty())
             parameter->value = std::move(value);
     }
-    for (const Parameter& parameter : parameters)
+    for (const Parameter& parameter : parameters) {
         if (parameter.required && parameter.value.empty())
             throw InputError("the macro `{}' needs a value for `{}'", name, parameter.name);
+        charge(parameter.name.size() + parameter.value.size());
+    }
+    charge(costOf(found->second.body));
 
     // Messages and line numbers point at the line that used the macro.
     std::vector<Statement> statements;
     for (const Statement& statement : found->second.body)
         statements.push_back({substitute(statement.text, parameters), unit_.location});
     ++expansions_;
-    charge(lengthOf(statements));
     source_.pushExpansion(std::move(statements), true);
     return true;
 }
@@ -220,7 +223,7 @@ bool Macros::expand(const std::string& name, Scanner& arguments) {
 void Macros::repeat(Scanner& scanner) {
     const std::vector<Statement> body = readBody(false);
     const int64_t count = parseInRange(scanner, unit_, "the count", 0, INT32_MAX);
-    charge(count * lengthOf(body));
+    charge(count * std::min(costOf(body), kMaxExpansion + 1));
     std::vector<Statement> statements;
     for (int64_t i = 0; i < count; ++i)
         statements.insert(statements.end(), body.begin(), body.end());
@@ -233,7 +236,7 @@ void Macros::iterate(Scanner& scanner, bool byCharacter) {
     scanner.accept(",");
     std::vector<Statement> statements;
     const auto once = [&](const std::string& value) {
-        charge(lengthOf(body));
+        charge(costOf(body));
         for (const Statement& statement : body)
             statements.push_back({substitute(statement.text, {{name, value}}), statement.location});
     };
@@ -247,8 +250,7 @@ void Macros::iterate(Scanner& scanner, bool byCharacter) {
     source_.pushExpansion(std::move(statements), false);
 }
 
-std::string Macros::substitute(std::string_view text,
-                               const std::vector<Parameter>& parameters) const {
+std::string Macros::substitute(std::string_view text, const std::vector<Parameter>& parameters) {
     std::string result;
     for (size_t slash = text.find('\\'); slash != std::string_view::npos; slash = text.find('\\')) {
         result += text.substr(0, slash);
@@ -258,6 +260,7 @@ std::string Macros::substitute(std::string_view text,
         const auto parameter = std::find_if(parameters.begin(), parameters.end(),
                                             [&](const Parameter& p) { return p.name == name; });
         if (parameter != parameters.end()) {
+            charge(parameter->value.size());
             result += parameter->value;
             text.remove_prefix(name.size());
         } else if (text.starts_with('@')) {

@@ -51,7 +51,7 @@ private:
     void define(Scanner& scanner);
     void repeat(Scanner& scanner);
     void iterate(Scanner& scanner, bool byCharacter);
-    std::string substitute(std::string_view text, const std::vector<Parameter>& parameters) const;
+    std::string substitute(std::string_view text, const std::vector<Parameter>& parameters);
     void charge(uint64_t amount);
 
     Source& source_;

@@ -4,11 +4,15 @@
 #include "sim/kernel/error.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace tonebench::toolchain::assembly {
 namespace {
 
 constexpr unsigned kMaxPasses = 1000;
+/// A large file gets fewer passes, as each visits all of its fragments.
+constexpr uint64_t kMaxVisits = 5'000'000;
+constexpr unsigned kLeastPasses = 20;
 
 /// The size of a tail with the layout as it stands. Until that settles, a `.space` or `.org` may
 /// come out negative.
@@ -102,8 +106,9 @@ private:
 
     /// Lays the sections out for the forms now chosen.
     void settle() {
+        visits_ = 0;
         for (unsigned pass = 0; const Fragment* changed = layOut(); ++pass) {
-            if (pass == kMaxPasses) {
+            if (pass == kMaxPasses || (pass >= kLeastPasses && visits_ > kMaxVisits)) {
                 errors_.add(changed->tailLocation, "this size depends on itself");
                 errors_.throwIfAny();
             }
@@ -114,16 +119,24 @@ private:
     const Fragment* layOut() {
         const Fragment* changed = nullptr;
         std::vector<int64_t> ends(unit_.sections.size());
+        int64_t total = 0;
         forEachFragment([&](Section& section, Fragment& fragment) {
+            ++visits_;
             int64_t& end = ends[section.index];
             const bool moved = fragment.offset != end;
             fragment.offset = end;
             const int64_t size =
                 std::max<int64_t>(std::visit(TailSize{section, fragment}, fragment.tail), 0);
-            end = fragment.tailOffset();
-            if (size > 0 && end + size > kMaxSectionSize)
-                throw InputError("this makes {} larger than {} MB; check the size",
-                                 section.header.name, kMaxSectionSize >> 20);
+            const int64_t others =
+                total - static_cast<int64_t>(alignUp(end, section.header.alignment));
+            end += static_cast<int64_t>(fragment.bytes.size());
+            const auto grown =
+                others + static_cast<int64_t>(alignUp(end + size, section.header.alignment));
+            if (std::exchange(total, grown) <= kMaxSectionSize && grown > kMaxSectionSize)
+                errors_.add(fragment.tailLocation.file != nullptr ? fragment.tailLocation
+                                                                  : section.opened,
+                            fmt::format("this makes the sections larger than {} MB; check the size",
+                                        kMaxSectionSize >> 20));
             if (size != fragment.tailSize || (moved && changed == nullptr))
                 changed = &fragment;
             fragment.tailSize = size;
@@ -143,6 +156,7 @@ private:
 
     Unit& unit_;
     Errors& errors_;
+    uint64_t visits_ = 0;
 };
 
 } // namespace

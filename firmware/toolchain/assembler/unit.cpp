@@ -132,6 +132,14 @@ void Unit::addTail(Tail tail) {
     subsection_->fragments.emplace_back();
 }
 
+void Unit::addRun(const Bytes& pattern, size_t count) {
+    runBytes_ += static_cast<int64_t>(pattern.size() * count);
+    if (runBytes_ > kMaxSectionSize)
+        throw InputError("this makes the sections larger than {} MB; check the size",
+                         kMaxSectionSize >> 20);
+    appendRepeated(bytes(), pattern, count);
+}
+
 void Unit::align(Alignment alignment) {
     uint32_t& strictest = place_.section->header.alignment;
     strictest = std::max(strictest, alignment.boundary);
@@ -140,12 +148,17 @@ void Unit::align(Alignment alignment) {
 }
 
 Symbol& Unit::literal(const Expression& value) {
-    if (const std::optional<Value> known = value.valueSoFar())
-        for (const Literal& waiting : subsection_->literals)
-            if (waiting.value.valueSoFar() == known)
-                return *waiting.label;
-    subsection_->literals.push_back({value, &newSymbol("the literal pool", true), location});
-    return *subsection_->literals.back().label;
+    const std::optional<Value> known = value.valueSoFar();
+    Symbol* unshared = nullptr;
+    Symbol*& label =
+        known ? subsection_
+                    ->sharedLiterals[{known->number, known->plus, known->minus, known->modifier}]
+              : unshared;
+    if (label == nullptr) {
+        label = &newSymbol("the literal pool", true);
+        subsection_->literals.push_back({value, label, location});
+    }
+    return *label;
 }
 
 void Unit::placeLiterals() {
@@ -156,6 +169,7 @@ void Unit::placeLiterals() {
         addTail(waiting);
     }
     subsection_->literals.clear();
+    subsection_->sharedLiterals.clear();
 }
 
 Symbol& Unit::newSymbol(std::string_view name, bool internal) {

@@ -6,11 +6,12 @@
 
 #include <deque>
 #include <map>
+#include <tuple>
 #include <variant>
 
 namespace tonebench::toolchain::assembly {
 
-/// Far more than any AVR32 memory: a larger section is a mistake.
+/// Far more than any AVR32 memory: more in the sections of one file is a mistake.
 constexpr int64_t kMaxSectionSize = int64_t{256} << 20;
 
 /// An operand as it was written.
@@ -90,6 +91,8 @@ struct Subsection {
     std::deque<Fragment> fragments = std::deque<Fragment>(1);
     /// Waiting for the next `.cpool`.
     std::vector<Literal> literals;
+    /// Their labels, by value, where that was known.
+    std::map<std::tuple<int64_t, const Symbol*, const Symbol*, Modifier>, Symbol*> sharedLiterals;
 };
 
 struct LineRow {
@@ -175,6 +178,8 @@ public:
     Bytes& bytes() { return fragment().bytes; }
     void addValue(unsigned size, const Expression& value);
     void addTail(Tail tail);
+    /// The pattern, so many times.
+    void addRun(const Bytes& pattern, size_t count);
     void align(Alignment alignment);
     /// The label of a word in the next pool.
     Symbol& literal(const Expression& value);
@@ -197,6 +202,7 @@ private:
     Symbol& placeHere(Symbol& label);
 
     Place place_;
+    int64_t runBytes_ = 0;
     Subsection* subsection_ = nullptr;
     std::map<std::string, Section*, std::less<>> sectionsByName_;
     std::map<std::string, Symbol*, std::less<>> symbolsByName_;

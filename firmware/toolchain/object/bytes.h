@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string_view>
 #include <vector>
@@ -20,6 +21,15 @@ inline void appendValue(Bytes& bytes, unsigned size, uint64_t value) {
 
 inline void appendBytes(Bytes& bytes, const Bytes& more) {
     bytes.insert(bytes.end(), more.begin(), more.end());
+}
+
+inline void appendRepeated(Bytes& bytes, const Bytes& pattern, size_t count) {
+    const size_t size = pattern.size() * count;
+    bytes.resize(bytes.size() + size);
+    const auto run = bytes.end() - size;
+    std::copy_n(pattern.begin(), std::min(pattern.size(), size), run);
+    for (size_t done = pattern.size(); done < size; done *= 2)
+        std::copy_n(run, std::min(done, size - done), run + done);
 }
 
 /// Appends the text and a zero.
