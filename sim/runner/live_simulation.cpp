@@ -19,6 +19,12 @@ using Seconds = std::chrono::duration<double>;
 
 /// The most simulated time between two looks at the commands.
 constexpr Time kLongestSlice = 10 * kMillisecond;
+/// Firmware that keeps rewriting its code may run a thousand times slower than the board would, so
+/// a slice is run in pieces, and ends early once it has taken this long.
+constexpr auto kLongestTurn = 10ms;
+constexpr Time kLongestPiece = 250 * kMicrosecond;
+constexpr Time kShortestPiece = kMicrosecond;
+constexpr auto kLongestAdvance = 3s;
 constexpr auto kLongestWait = 10ms;
 constexpr auto kSpeedPeriod = 500ms;
 constexpr double kSlowestPace = 1e-9;
@@ -103,6 +109,22 @@ public:
             renderer_.reset();
     }
 
+    /// Simulation::runUntil() for a limited time of the host's. False if that ran out.
+    bool runUntil(Time limit, HostClock::duration patience) {
+        const HostClock::time_point deadline = HostClock::now() + patience;
+        for (;;) {
+            const HostClock::time_point start = HostClock::now();
+            simulation->runUntil(std::min(limit, simulation->now() + piece_));
+            const HostClock::time_point end = HostClock::now();
+            piece_ = std::clamp(end - start > kLongestTurn ? piece_ / 4 : piece_ * 2,
+                                kShortestPiece, kLongestPiece);
+            if (simulation->now() >= limit || simulation->stopped() || simulation->interrupted())
+                return true;
+            if (end >= deadline)
+                return false;
+        }
+    }
+
     // These belong to the thread, but for the calls of `output` that are for any thread.
     const std::unique_ptr<Simulation> simulation;
     LiveOutput output;
@@ -176,7 +198,7 @@ private:
             return;
         const Time until = std::min(renderer_->timeOfFrame(renderer_->nextFrame() + wanted),
                                     simulation->now() + kLongestSlice);
-        simulation->runUntil(until);
+        runUntil(until, kLongestTurn);
         paused = paused || simulation->interrupted();
         frames_.clear();
         renderer_->renderUntil(std::min(until, simulation->now()), frames_);
@@ -190,7 +212,7 @@ private:
         creepGoal_ = std::min(std::max(creepGoal_, behind) +
                                   static_cast<Time>(passed.count() * pace * kSecond),
                               now + 2 * kLongestSlice);
-        simulation->runUntil(creepGoal_);
+        runUntil(creepGoal_, kLongestTurn);
         paused = paused || simulation->interrupted();
     }
 
@@ -251,6 +273,7 @@ private:
     std::vector<StereoLevel> frames_;
     uint64_t dropouts_ = 0;
     Time creepGoal_ = 0;
+    Time piece_ = kLongestPiece;
     HostClock::time_point lastTurn_ = HostClock::now();
     HostClock::time_point speedSince_ = lastTurn_;
     Time speedFrom_ = simulation->now();
@@ -295,8 +318,12 @@ void LiveSimulation::step() {
 
 void LiveSimulation::advance(Time duration) {
     pause();
-    worker_->post(
-        [this, duration] { worker_->simulation->runUntil(worker_->simulation->now() + duration); });
+    worker_->post([this, duration] {
+        const Time from = worker_->simulation->now();
+        if (!worker_->runUntil(from + duration, kLongestAdvance))
+            throw InputError("this computer got through {} of the {} asked for; go on from here",
+                             formatTime(worker_->simulation->now() - from), formatTime(duration));
+    });
 }
 
 void LiveSimulation::reset() {
