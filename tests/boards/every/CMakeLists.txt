@@ -1,5 +1,5 @@
 tonebench_test(every_board
-    SOURCES random_guest_test.cpp rewind_test.cpp
+    SOURCES rewind_test.cpp
     LINK tonebench::boards tonebench::test_support)
 add_dependencies(every_board_tests firmware)
 

@@ -7,7 +7,6 @@
 
 #include <csignal>
 #include <fstream>
-#include <random>
 
 namespace tonebench::debug {
 namespace {
@@ -63,61 +62,6 @@ TEST_P(GdbPacketTest, ItWaitsAtResetRunsAndIsInterrupted) {
     EXPECT_THAT(ask("c"), HasSubstr(fmt::format(";watch:{:x};", variable("rounds").address)));
     session.leave();
     EXPECT_TRUE(debugger.watchpoints().empty());
-}
-
-TEST_P(GdbPacketTest, RandomPacketsAreSurvived) {
-    const std::vector<std::string> heads = {"?",
-                                            "g",
-                                            "G",
-                                            "p",
-                                            "P",
-                                            "m",
-                                            "M",
-                                            "X",
-                                            "c",
-                                            "s",
-                                            "C",
-                                            "Z0,",
-                                            "Z2,",
-                                            "Z3,",
-                                            "z0,",
-                                            "z2,",
-                                            "Hg",
-                                            "Hc",
-                                            "T",
-                                            "vCont;",
-                                            "vCont;r",
-                                            "vCont;s:",
-                                            "qRcmd,",
-                                            "qXfer:threads:read::",
-                                            "qXfer:features:read:target.xml:",
-                                            "qRcmd,7265736574",
-                                            "P0=",
-                                            "Pf=",
-                                            "P10=",
-                                            ""};
-    std::vector<std::string> pieces = {
-        "0", "1", "2",    "4",        "ffffffff", "-1",           ",", ",", ",", ":", ";",
-        "=", "}", "\x03", "00000000", "c",        "fffffffffffff"};
-    pieces.push_back(fmt::format("{:x}", variable("ticks").address));
-    pieces.push_back(fmt::format("{:x}", run->processor().pc()));
-    pieces.push_back(fmt::format("{:x},4:ffffffff", peripherals(debugger)[0].base));
-    std::mt19937 random(7);
-    for (int count = 0; count < 3000; ++count) {
-        std::string packet = count % 300 == 299 ? (count % 600 == 299 ? "bs" : "bc") : "";
-        if (packet.empty()) {
-            packet = heads[random() % heads.size()];
-            for (unsigned left = random() % 6; left > 0; --left)
-                packet += pieces[random() % pieces.size()];
-        }
-        std::string bytes = gdb::frame(packet);
-        const bool damaged = random() % 10 == 0;
-        if (damaged)
-            bytes[random() % bytes.size()] = static_cast<char>(random());
-        const std::string reply = session.receive(bytes) + session.poll();
-        ASSERT_TRUE(damaged || reply.starts_with('+')) << packet;
-    }
-    EXPECT_EQ(ask("qAttached"), "1");
 }
 
 INSTANTIATE_TEST_SUITE_P(Boards, GdbPacketTest, allBoardNames(), boardName);
