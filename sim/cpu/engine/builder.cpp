@@ -34,6 +34,13 @@ Value select(Value condition, Value ifTrue, Value ifFalse) {
     return condition.builder_->append(node);
 }
 
+Value carryOut(Value a, Value b, Value carryIn) {
+    if (carryIn.isConstant())
+        return carryIn.constant() != 0 ? !below(a, ~b) : below(~b, a);
+    return carryIn.builder_->append(
+        {.opcode = Opcode::Carry, .a = a.operand_, .b = b.operand_, .c = carryIn.operand_});
+}
+
 Builder::Builder(const void* stateBase, bool shortCuts)
     : stateBase_(stateBase), shortCuts_(shortCuts) {
     // Enough for most blocks, or most single instructions.
@@ -69,6 +76,9 @@ std::optional<Value> Builder::simplify(Opcode opcode, Value a, Value b) {
         if (const std::optional<Value> merged = mergeComparisons(a, b))
             return merged;
     if (opcode == Opcode::And && b.operand_ == Operand{~0U})
+        return a;
+    if (opcode == Opcode::And && b.operand_ == Operand{1} &&
+        isComparison(program_[a.operand_.number].opcode))
         return a;
     if (b.operand_ != Operand{0})
         return std::nullopt;
@@ -134,9 +144,14 @@ void Builder::set(const uint32_t& word, Value value) {
     for (const Known& known : known_)
         if (known.offset == offset && known.value.operand_ == value.operand_)
             return;
+    assume(word, value);
+    append({.opcode = Opcode::Set, .immediate = offset, .a = value.operand_});
+}
+
+void Builder::assume(const uint32_t& word, Value value) {
+    const uint32_t offset = offsetOf(word);
     std::erase_if(known_, [offset](const Known& known) { return known.offset == offset; });
     known_.push_back({offset, value});
-    append({.opcode = Opcode::Set, .immediate = offset, .a = value.operand_});
 }
 
 Value Builder::load(Value address, Access access) {

@@ -21,8 +21,13 @@ public:
     /// them all the same, so that one engine checks the other.
     bool wantsShortCuts() const { return shortCuts_; }
 
+    /// Whether a jump there closes a loop that the block may run through several times.
+    bool loopsTo(uint32_t pc) const { return shortCuts_ && program_.front().immediate == pc; }
+
     Value get(const uint32_t& word);
     void set(const uint32_t& word, Value value);
+    /// The word is known to hold this value already.
+    void assume(const uint32_t& word, Value value);
     /// For a word that a helper other than call()'s may change, or that stallIf()'s reads.
     Value getVolatile(const uint32_t& word);
     /// With an index, `word` is the first of an array that only helpers read.
@@ -49,6 +54,15 @@ public:
     void stallIf(Value condition, Helper helper, Value first = 0, Value second = 0,
                  uint32_t constant = 0);
 
+    /// Promises that the stalls which `body` adds take at most so long. The translator then allows
+    /// for them ahead, and need not look at the budget after them.
+    template <typename Body>
+    void stallAtMost(uint32_t cycles, const Body& body) {
+        const size_t bound = append({.opcode = Opcode::Bound, .immediate = cycles}).operand_.number;
+        body();
+        program_[bound].a.number = program_.size();
+    }
+
     /// What `body` adds happens only if `condition` holds, and must end with jump() or resume().
     template <typename Body>
     void leaveIf(Value condition, const Body& body) {
@@ -71,6 +85,7 @@ public:
 private:
     friend Value combine(Opcode opcode, Value a, Value b);
     friend Value select(Value condition, Value ifTrue, Value ifFalse);
+    friend Value carryOut(Value a, Value b, Value carryIn);
 
     struct Known {
         uint32_t offset;

@@ -14,9 +14,11 @@ public:
 
     /// Returns whether a piece that held no code now does.
     bool add(uint32_t physical, uint32_t size, Location block);
+    bool pieceMayHoldCode(uint32_t physical) const {
+        return mayHoldCode_[slotOf(physical >> pieceBits_)];
+    }
     bool pieceHoldsCode(uint32_t physical) const {
-        const uint32_t piece = physical >> pieceBits_;
-        return mayHoldCode_[slotOf(piece)] && pieces_.contains(piece);
+        return pieceMayHoldCode(physical) && lists(physical >> pieceBits_);
     }
     /// Moves the blocks that overlap an aligned store to `retired`.
     void retire(uint32_t physical, uint32_t size, std::vector<Location>& retired);
@@ -30,6 +32,8 @@ private:
     static uint32_t slotOf(uint32_t piece) {
         return (piece ^ piece >> kSlotBits) % (1U << kSlotBits);
     }
+
+    [[gnu::noinline]] bool lists(uint32_t piece) const { return pieces_.contains(piece); }
 
     struct Use {
         uint32_t first;

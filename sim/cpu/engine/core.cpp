@@ -1,8 +1,6 @@
 #include "sim/cpu/engine/core.h"
 
-#include "sim/cpu/engine/memory_unit.h"
 #include "sim/kernel/error.h"
-#include "sim/kernel/peripheral.h"
 
 #if defined(__x86_64__)
 #include "sim/cpu/engine/x64/translator.h"
@@ -13,6 +11,7 @@ namespace {
 
 /// Keeps budgets far from overflow, and lets takeRequest() look after 32-bit counters.
 constexpr Cycles kLongestSlice = Cycles{1} << 22;
+constexpr unsigned kMostTurns = 4;
 
 std::unique_ptr<Executor> makeTranslator([[maybe_unused]] Core& core,
                                          [[maybe_unused]] Interpreter& interpreter) {
@@ -78,7 +77,8 @@ void Core::stepInstruction() {
 bool Core::prepare(Time limit) {
     if (profile_.on())
         profile_.settle();
-    forgetRetiredCode();
+    if (allRetired_ || !retired_.empty())
+        forgetRetiredCode();
     idle_.forbidSkip();
     const Cycles lastBefore = limit == 0 ? 0 : clock_.cyclesAt(limit - 1);
     progress_.runTo(std::clamp(lastBefore + 1, cycles() + 1, cycles() + kLongestSlice));
@@ -104,10 +104,14 @@ Program Core::describeBlock(Location start, unsigned mostInstructions) {
     // A short cut would keep its stalls from the profile.
     Builder builder(&progress_, mostInstructions > 1 && !profile_.on());
     std::optional<Location> next = start;
+    unsigned turns = 0;
     for (unsigned count = 0; next; ++count) {
         const bool isLoopHead = idle_.isHead(next->pc);
-        if (count == mostInstructions || builder.size() > kMostNodes / 2 ||
-            (count > 0 && (isLoopHead || *next == start))) {
+        // A short loop is unrolled, by whole turns.
+        const bool endsLoop = count > 0 && next->pc == start.pc &&
+                              (++turns == kMostTurns || count + count / turns > mostInstructions);
+        if (count == mostInstructions || builder.size() > kMostNodes / 2 || endsLoop ||
+            (count > 0 && isLoopHead)) {
             builder.jump(next->pc, next->context);
             break;
         }
@@ -190,16 +194,6 @@ void Core::accessPeripheral(Peripheral& peripheral, const Transfer& transfer) {
         idle_.noteEffect();
 }
 
-uint32_t Core::readPeripheral(Peripheral& peripheral, uint32_t offset, uint32_t size) {
-    uint32_t value = 0;
-    accessPeripheral(peripheral, [&] { value = peripheral.read(offset, size); });
-    return value;
-}
-
-void Core::writePeripheral(Peripheral& peripheral, uint32_t offset, uint32_t size, uint32_t value) {
-    accessPeripheral(peripheral, [&] { peripheral.write(offset, value, size); });
-}
-
 void Core::warnOfStoreToFlash(const Memory& flash) {
     system_.diagnostics().warn(
         Blame::Firmware,
@@ -208,24 +202,29 @@ void Core::warnOfStoreToFlash(const Memory& flash) {
                     flash.name()));
 }
 
-uint32_t Core::readRegion(const Region& region, uint32_t physical, uint32_t size) {
-    if (debug_.watchesReads() && !isDescribing_) [[unlikely]]
+uint32_t Core::readInFull(const Region& region, uint32_t physical, uint32_t size) {
+    if (debug_.watchesReads() && !isDescribing_)
         debug_.noteAccess(physical, size, false);
-    if (region.memory == nullptr)
-        return readPeripheral(*region.peripheral, physical - region.base, size);
-    return loadUnit(region.hostAddress(physical), size, system_.bus().byteOrder());
+    if (region.memory != nullptr)
+        return loadUnit(region.hostAddress(physical), size, system_.bus().byteOrder());
+    uint32_t value = 0;
+    accessPeripheral(*region.peripheral,
+                     [&] { value = region.peripheral->read(physical - region.base, size); });
+    return value;
 }
 
-void Core::writeRegion(const Region& region, uint32_t physical, uint32_t size, uint32_t value) {
+void Core::writeInFull(const Region& region, uint32_t physical, uint32_t size, uint32_t value) {
     value &= lowMask(8 * size);
     if (debug_.watching()) [[unlikely]]
         debug_.noteAccess(physical, size, true);
     if (region.memory == nullptr)
-        return writePeripheral(*region.peripheral, physical - region.base, size, value);
+        return accessPeripheral(*region.peripheral, [&] {
+            region.peripheral->write(physical - region.base, value, size);
+        });
     if (!region.memory->writable())
         return warnOfStoreToFlash(*region.memory);
     if (idle_.watching())
-        idle_.beforeStore(physical);
+        idle_.beforeStore(region, physical);
     if (region.memory->watched(physical - region.base, size)) {
         idle_.noteEffect();
         region.memory->tellWatcher(physical - region.base, size);
@@ -237,15 +236,6 @@ void Core::writeRegion(const Region& region, uint32_t physical, uint32_t size, u
             yield();
     }
     storeUnit(region.hostAddress(physical), size, system_.bus().byteOrder(), value);
-}
-
-void Core::mapFast(uint32_t address, const Region& region, uint32_t physical, bool writable) {
-    const uint32_t piece = 1U << fastMap_.pieceBits();
-    if (region.memory->watched((physical - region.base) & ~(piece - 1), piece) ||
-        (debug_.watching() && debug_.watches(physical & ~(piece - 1), piece)))
-        writable = false;
-    fastMap_.map(address, region.hostAddress(physical),
-                 writable && region.memory->writable() && !codeMap_.pieceHoldsCode(physical));
 }
 
 void Core::retireAllCode() {

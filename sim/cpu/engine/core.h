@@ -5,8 +5,10 @@
 #include "sim/cpu/engine/debug_unit.h"
 #include "sim/cpu/engine/idle_detector.h"
 #include "sim/cpu/engine/interpreter.h"
+#include "sim/cpu/engine/memory_unit.h"
 #include "sim/cpu/engine/profile_unit.h"
 #include "sim/kernel/clock.h"
+#include "sim/kernel/peripheral.h"
 #include "sim/kernel/system.h"
 
 #include <utility>
@@ -110,13 +112,19 @@ private:
     bool prepare(Time limit);
     void stepInstruction();
     void reachBreakpoint() { debug_.trap(); }
-    void forgetRetiredCode();
+    [[gnu::noinline]] void forgetRetiredCode();
     void forgetAllCode();
+    /// Whether an access to it concerns nothing but the peripheral.
+    bool isRoutine(const Peripheral& peripheral) const {
+        return progress_.budget > 0 && !idle_.watching() && profile_.noted(peripheral);
+    }
+    // What readRegion() and writeRegion() do when something else must see the access.
+    [[gnu::noinline]] uint32_t readInFull(const Region& region, uint32_t physical, uint32_t size);
+    [[gnu::noinline]] void writeInFull(const Region& region, uint32_t physical, uint32_t size,
+                                       uint32_t value);
     template <typename Transfer>
     void accessPeripheral(Peripheral& peripheral, const Transfer& transfer);
-    uint32_t readPeripheral(Peripheral& peripheral, uint32_t offset, uint32_t size);
-    void writePeripheral(Peripheral& peripheral, uint32_t offset, uint32_t size, uint32_t value);
-    void warnOfStoreToFlash(const Memory& flash);
+    [[gnu::noinline]] void warnOfStoreToFlash(const Memory& flash);
     void reachLoopHead() { profile_.on() ? profile_.reachLoopHead() : idle_.reachHead(); }
     void storeHelper(uint32_t address, uint32_t value, Access access) {
         store(address, access, value);
@@ -144,5 +152,40 @@ private:
     /// Last, so that the front end's registers follow within a short displacement.
     Progress progress_;
 };
+
+// Every access that misses the fast map comes through these.
+
+[[gnu::always_inline]] inline uint32_t Core::readRegion(const Region& region, uint32_t physical,
+                                                        uint32_t size) {
+    if (debug_.watching())
+        return readInFull(region, physical, size);
+    if (region.memory != nullptr)
+        return loadUnit(region.hostAddress(physical), size, system_.bus().byteOrder());
+    return isRoutine(*region.peripheral) ? region.peripheral->read(physical - region.base, size)
+                                         : readInFull(region, physical, size);
+}
+
+[[gnu::always_inline]] inline void Core::writeRegion(const Region& region, uint32_t physical,
+                                                     uint32_t size, uint32_t value) {
+    const Memory* memory = region.memory;
+    if (debug_.watching())
+        writeInFull(region, physical, size, value);
+    else if (memory == nullptr && isRoutine(*region.peripheral))
+        region.peripheral->write(physical - region.base, value, size);
+    else if (memory != nullptr && memory->writable() && !idle_.watching() &&
+             !memory->watched(physical - region.base, size) && !codeMap_.pieceMayHoldCode(physical))
+        storeUnit(region.hostAddress(physical), size, system_.bus().byteOrder(), value);
+    else
+        writeInFull(region, physical, size, value);
+}
+
+[[gnu::always_inline]] inline void Core::mapFast(uint32_t address, const Region& region,
+                                                 uint32_t physical, bool writable) {
+    const uint32_t piece = 1U << fastMap_.pieceBits();
+    fastMap_.map(address, region.hostAddress(physical),
+                 writable && region.memory->writable() && !codeMap_.pieceHoldsCode(physical) &&
+                     !region.memory->watched((physical - region.base) & -piece, piece) &&
+                     !(debug_.watching() && debug_.watches(physical & -piece, piece)));
+}
 
 } // namespace tonebench::engine

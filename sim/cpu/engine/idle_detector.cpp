@@ -15,6 +15,12 @@ bool sameBytes(std::span<const uint8_t> now, const uint8_t* before) {
     return std::memcmp(now.data(), before, now.size()) == 0;
 }
 
+uint32_t wordIn(const Region& region, uint32_t physical) {
+    uint32_t word = 0;
+    std::memcpy(&word, region.hostAddress(physical), sizeof word);
+    return word;
+}
+
 } // namespace
 
 IdleDetector::IdleDetector(System& system, Progress& progress, FastMap& fastMap, bool skip)
@@ -85,8 +91,11 @@ void IdleDetector::skipTurns(Cycles turnCycles) {
 
 IdleDetector::MemoryChange IdleDetector::memoryChange() const {
     MemoryChange change = MemoryChange::None;
+    const Region* region = nullptr;
     for (const StoredWord& word : std::span(state_.turn.stored).first(state_.turn.storedCount)) {
-        if (wordAt(word.address) == word.before)
+        if (region == nullptr || !region->contains(word.address))
+            region = bus_.find(word.address);
+        if (wordIn(*region, word.address) == word.before)
             continue;
         if (view_.stackPointer() - word.address - 1 >= kScratchBytes)
             return MemoryChange::Live;
@@ -95,13 +104,7 @@ IdleDetector::MemoryChange IdleDetector::memoryChange() const {
     return change;
 }
 
-uint32_t IdleDetector::wordAt(uint32_t physical) const {
-    uint32_t word = 0;
-    std::memcpy(&word, bus_.find(physical)->hostAddress(physical), sizeof word);
-    return word;
-}
-
-void IdleDetector::beforeStore(uint32_t physical) {
+void IdleDetector::beforeStore(const Region& region, uint32_t physical) {
     Turn& turn = state_.turn;
     const uint32_t address = physical & ~3U;
     if (progress_.cycles() - turn.start > view_.longestTurn) {
@@ -114,7 +117,7 @@ void IdleDetector::beforeStore(uint32_t physical) {
     if (turn.storedCount == turn.stored.size())
         setQuiet(false);
     else
-        turn.stored[turn.storedCount++] = {address, wordAt(address)};
+        turn.stored[turn.storedCount++] = {address, wordIn(region, address)};
 }
 
 void IdleDetector::noteEffect() {

@@ -46,7 +46,7 @@ public:
     bool idling() const {
         return watching() && progress_.cycles() - state_.turn.start < 4 * state_.idleTurnCycles;
     }
-    void beforeStore(uint32_t physical);
+    void beforeStore(const Region& region, uint32_t physical);
     /// The current instruction changed something outside the view, or depended on the time.
     void noteEffect();
     /// Something outside the CPU may have changed, so the next turn may differ from this one.
@@ -99,7 +99,6 @@ private:
     void judgeTurn();
     void skipTurns(Cycles turnCycles);
     MemoryChange memoryChange() const;
-    uint32_t wordAt(uint32_t physical) const;
     bool adoptHead();
     void endSearch();
     void setQuiet(bool quiet);

@@ -56,7 +56,7 @@ void Interpreter::execute(const Program& program) {
                                             static_cast<int32_t>(offset));
     };
 
-    for (size_t index = 0;; ++index) {
+    for (size_t index = 1;; ++index) { // The first is a Begin.
         const Node& node = program[index];
         const uint32_t a = value(node.a);
         const uint32_t b = value(node.b);
@@ -65,6 +65,7 @@ void Interpreter::execute(const Program& program) {
         case Opcode::Select:
             result = value(evaluate(node.test, a, b) != 0 ? node.c : node.d);
             break;
+        case Opcode::Carry: result = (uint64_t{a} + b + value(node.c)) >> 32; break;
         case Opcode::Get: result = stateWord(node.immediate); break;
         case Opcode::Set: stateWord(node.immediate + 4 * b) = a; break;
         case Opcode::Float: core_.addend() = value(node.c); [[fallthrough]];
@@ -84,6 +85,7 @@ void Interpreter::execute(const Program& program) {
             break;
         case Opcode::Stall: progress.budget -= a; break;
         case Opcode::Spend: progress.budget -= node.immediate; break;
+        case Opcode::Bound:
         case Opcode::Begin: break;
         case Opcode::If:
         case Opcode::Aside:

@@ -62,6 +62,7 @@ enum class Opcode : uint8_t {
     NotLess,
 
     Select,  ///< c where `test` holds for a and b, else d.
+    Carry,   ///< Out of a + b + c, where c is a truth value.
     Get,     ///< The state word at offset `immediate`.
     Set,     ///< Puts a there, or if it is volatile, b words further on.
     Load,    ///< From address a. `immediate` is an Access.
@@ -72,6 +73,7 @@ enum class Opcode : uint8_t {
     Float,  ///< helper(a, b, immediate), for which the host's `operation` may stand in if d is set.
     Spend,  ///< `immediate` cycles pass.
     Stall,  ///< a cycles pass.
+    Bound,  ///< The stalls from here to node a take at most `immediate` cycles in all.
     Begin,  ///< An instruction starts, at `immediate` and `context`.
     If,     ///< Goes on at node `immediate` unless `test` holds. The nodes between end in a jump.
     Aside,  ///< The same, but they seldom run, change timing only, and lead on to that node.
@@ -137,7 +139,7 @@ constexpr uint32_t sizeOf(Access access) {
 }
 
 /// Shift counts are taken modulo 32, and a division by zero gives zero.
-constexpr uint32_t evaluate(Opcode opcode, uint32_t a, uint32_t b) {
+[[gnu::always_inline]] constexpr uint32_t evaluate(Opcode opcode, uint32_t a, uint32_t b) {
     const int64_t signedA = static_cast<int32_t>(a);
     const int64_t signedB = static_cast<int32_t>(b);
     switch (opcode) {

@@ -5,7 +5,7 @@
 #include <bit>
 #include <cstring>
 
-/// loadValue() and storeValue() for the hot paths, where a word is one access of the host's.
+/// loadValue() and storeValue() for the hot paths, which move one, two or four bytes.
 namespace tonebench::engine {
 
 constexpr uint32_t swapUnlessNative(uint32_t word, ByteOrder order) {
@@ -16,14 +16,14 @@ constexpr uint32_t swapUnlessNative(uint32_t word, ByteOrder order) {
 inline uint32_t loadUnit(const uint8_t* bytes, unsigned size, ByteOrder order) {
     uint32_t word = 0;
     if (size != sizeof word)
-        return loadValue(bytes, size, order);
+        return size == 1 ? *bytes : loadValue(bytes, 2, order);
     std::memcpy(&word, bytes, sizeof word);
     return swapUnlessNative(word, order);
 }
 
 inline void storeUnit(uint8_t* bytes, unsigned size, ByteOrder order, uint32_t value) {
     if (size != sizeof value)
-        return storeValue(bytes, size, order, value);
+        return size == 1 ? storeValue(bytes, 1, order, value) : storeValue(bytes, 2, order, value);
     const uint32_t word = swapUnlessNative(value, order);
     std::memcpy(bytes, &word, sizeof word);
 }

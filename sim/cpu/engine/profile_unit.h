@@ -43,9 +43,12 @@ public:
         handlers_[outerHandlers % handlers_.size()] = source;
         beginsHandler_ = true;
     }
+    /// Whether noteAccess() would have nothing to do.
+    bool noted(const Peripheral& peripheral) const {
+        return lately_[placeOf(peripheral)] == &peripheral;
+    }
     void noteAccess(const Peripheral& peripheral) {
-        const auto place = reinterpret_cast<uintptr_t>(&peripheral) * 0x9E3779B97F4A7C15 >> 56;
-        if (std::exchange(lately_[place], &peripheral) != &peripheral)
+        if (std::exchange(lately_[placeOf(peripheral)], &peripheral) != &peripheral)
             remember(peripheral);
     }
     /// Tells the sink of all cycles so far. Call it between instructions.
@@ -55,6 +58,9 @@ public:
 
 private:
     static uint32_t beginInstruction(Core& core, uint32_t, uint32_t, uint32_t facts);
+    static size_t placeOf(const Peripheral& peripheral) {
+        return reinterpret_cast<uintptr_t>(&peripheral) * 0x9E3779B97F4A7C15 >> 56;
+    }
     void markTime();
     void remember(const Peripheral& peripheral);
 

@@ -25,6 +25,7 @@ private:
     friend class Builder;
     friend Value combine(Opcode opcode, Value a, Value b);
     friend Value select(Value condition, Value ifTrue, Value ifFalse);
+    friend Value carryOut(Value a, Value b, Value carryIn);
     Value(Builder* builder, Operand operand) : builder_(builder), operand_(operand) {}
 
     Builder* builder_ = nullptr;
@@ -33,6 +34,7 @@ private:
 
 Value combine(Opcode opcode, Value a, Value b);
 Value select(Value condition, Value ifTrue, Value ifFalse);
+Value carryOut(Value a, Value b, Value carryIn);
 
 // clang-format off
 inline Value operator+(Value a, Value b) { return combine(Opcode::Add, a, b); }

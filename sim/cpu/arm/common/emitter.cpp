@@ -45,8 +45,9 @@ std::optional<engine::Location> Emitter::finish() {
     builder_.spend(refill);
     usage_.cycles = usage_.cycles.value_or(0) + refill;
     const uint64_t context = contextAfter(usage_, 0);
-    // A block goes on through any known jump but the one that closes a loop.
-    if (target.isConstant() && (usage_.flow != Flow::Direct || target.constant() > pc_))
+    // A block goes on through any known jump but the one that closes another block's loop.
+    if (target.isConstant() && (usage_.flow != Flow::Direct || target.constant() > pc_ ||
+                                builder_.loopsTo(target.constant())))
         return engine::Location{context, target.constant()};
     builder_.jump(target, context);
     return std::nullopt;
@@ -95,11 +96,14 @@ void Emitter::callOtherSet(uint32_t target) {
 
 void Emitter::branchIf(Value condition, uint32_t target) {
     usage_.regsRead &= ~Usage::kFlags; // A branch is under way before they are known.
-    finishIf(condition, [&] {
-        resolveBranch(true);
-        jump(target, Flow::Direct);
-    });
-    resolveBranch(false);
+    const auto resolve = [&](bool taken) {
+        resolveBranch(taken);
+        if (taken)
+            jump(target, Flow::Direct);
+    };
+    const bool loops = builder_.loopsTo(target);
+    finishIf(loops ? !condition : condition, [&] { resolve(!loops); });
+    resolve(loops);
 }
 
 void Emitter::branch(uint32_t target) {

@@ -46,11 +46,9 @@ struct Registers {
     uint32_t floatIsUsual = 0;
 
     uint32_t apsr() const {
-        uint32_t word = (negative & 1U << 31) | (nonZero == 0 ? 1U << 30 : 0) | carry << 29 |
-                        overflow << 28 | saturated << 27;
-        for (unsigned lane = 0; lane < 4; ++lane)
-            word |= bitField(greaterOrEqual, 8 * lane, 1) << (16 + lane);
-        return word;
+        const uint32_t lanes = (greaterOrEqual & 0x08040201) * 0x01010101 >> 24;
+        return (negative & 1U << 31) | (nonZero == 0 ? 1U << 30 : 0) | carry << 29 |
+               overflow << 28 | saturated << 27 | lanes << 16;
     }
     void setNzcvq(uint32_t word) {
         negative = word & 1U << 31;
@@ -60,9 +58,7 @@ struct Registers {
         saturated = bitField(word, 27, 1);
     }
     void setGreaterOrEqual(uint32_t word) {
-        greaterOrEqual = 0;
-        for (unsigned lane = 0; lane < 4; ++lane)
-            greaterOrEqual |= bitField(word, 16 + lane, 1) * 0xff << 8 * lane;
+        greaterOrEqual = (bitField(word, 16, 4) * 0x00204081 & 0x01010101) * 0xff;
     }
 
     uint32_t fpscr() const { return floatFlags << 28 | floatStatus; }

@@ -21,16 +21,13 @@ public:
     /// Never zero, which stands for an empty way.
     static constexpr uint32_t tagOf(uint32_t address) { return lineOf(address) | 1; }
 
-    bool holds(uint32_t address) const {
-        const Set& set = sets_[indexOf(address)];
-        return std::find(set.begin(), set.end(), tagOf(address)) != set.end();
-    }
+    bool holds(uint32_t address) const { return has(sets_[indexOf(address)], tagOf(address)); }
     /// Returns the tag that it replaces.
     uint32_t fill(uint32_t address) {
         Set& set = sets_[indexOf(address)];
-        const auto empty = std::find(set.begin(), set.end(), 0U);
         random_ = random_ * 1664525 + 1013904223;
-        return std::exchange(empty != set.end() ? *empty : set[wayInTopBits(random_)],
+        return std::exchange(has(set, 0) ? *std::find(set.begin(), set.end(), 0U)
+                                         : set[wayInTopBits(random_)],
                              tagOf(address));
     }
     void evict(uint32_t address) {
@@ -48,6 +45,13 @@ public:
 private:
     using Set = std::array<uint32_t, kWays>;
 
+    /// Without a branch for each way, which the host could not predict.
+    static bool has(const Set& set, uint32_t tag) {
+        uint32_t matches = 0;
+        for (const uint32_t way : set)
+            matches |= way == tag ? ~0U : 0;
+        return matches != 0;
+    }
     static uint32_t wayInTopBits(uint32_t word) { return uint64_t{word} * kWays >> 32; }
     static uint32_t indexOf(uint32_t address) { return (address >> timing::kLineBits) % kSets; }
 

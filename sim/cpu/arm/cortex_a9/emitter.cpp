@@ -223,12 +223,15 @@ void Emitter::resolveBranch(bool taken) {
     const unsigned lowest = 2 * (index % 16);
     engine::Builder& code = builder();
     const uint32_t mask = 3U << lowest;
-    code.asideIf(differs(code.getVolatile(word) & mask, taken ? mask : 0), [&] {
+    const auto train = [&] {
         const Value counters = code.getVolatile(word);
         const Value wrong = field(counters, lowest + 1, 1) ^ taken;
         code.setVolatile(word, counters + (taken ? 1U << lowest : -(1U << lowest)));
         code.stall(wrong * timing::kMisprediction);
         count(history.events.mispredictions, wrong);
+    };
+    code.stallAtMost(timing::kMisprediction, [&] {
+        code.asideIf(differs(code.getVolatile(word) & mask, taken ? mask : 0), train);
     });
 }
 

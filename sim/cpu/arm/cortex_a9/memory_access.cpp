@@ -117,7 +117,8 @@ void Core::maintainCaches(uint32_t operation, uint32_t operand) {
 // Loads and stores.
 
 template <Use kUse>
-bool Core::transferFlat(uint32_t address, engine::Access access, uint32_t& value) {
+[[gnu::always_inline]] inline bool Core::transferFlat(uint32_t address, engine::Access access,
+                                                      uint32_t& value) {
     const Region* region = system().bus().find(address);
     if (region == nullptr) {
         raiseDataAbort(address, kUse, abort_status::kExternal);
@@ -138,7 +139,8 @@ bool Core::transferFlat(uint32_t address, engine::Access access, uint32_t& value
 }
 
 template <Use kUse>
-bool Core::transferMapped(uint32_t address, engine::Access access, uint32_t& value) {
+[[gnu::always_inline]] inline bool Core::transferMapped(uint32_t address, engine::Access access,
+                                                        uint32_t& value) {
     const Mapping mapping = mmu_.mappingOf(address);
     const bool isUser = mode() == cpsr::kUser;
     const uint32_t physical = address + mapping.offset;
@@ -152,6 +154,7 @@ bool Core::transferMapped(uint32_t address, engine::Access access, uint32_t& val
     const bool isMemory = region->memory != nullptr;
     const bool isTable = isMemory && mmu_.dependsOnLine(lineOf(physical));
     if (isMemory && mapping.kind == Kind::Cached && isOn(sctlr::kDataCache)) {
+        __builtin_prefetch(region->hostAddress(physical)); // The host is likely to miss too.
         if (!state_.dataCache.holds(physical))
             bringIntoDataCache(*region, physical, mapping.isOuterCached);
         mapFast(address, *region, physical, mapping.allows(Use::Write, isUser) && !isTable);

@@ -16,6 +16,11 @@ uint32_t bytesOfFields(uint32_t fields) {
     return mask;
 }
 
+[[gnu::noinline]] void warnOfMode(System& system, uint32_t mode) {
+    system.diagnostics().warn(
+        Blame::Firmware, fmt::format("{:#x} is not a mode, so CPSR keeps the one it has", mode));
+}
+
 } // namespace
 
 uint32_t& Core::banked(arm::Reg number, uint32_t ofMode) {
@@ -33,9 +38,7 @@ void Core::setControl(uint32_t control) {
     Registers& now = state_.registers;
     uint32_t next = control & cpsr::kMode;
     if (!cpsr::namesMode(next)) {
-        system().diagnostics().warn(
-            Blame::Firmware,
-            fmt::format("{:#x} is not a mode, so CPSR keeps the one it has", next));
+        warnOfMode(system(), next);
         next = mode();
     }
     Bank& left = now.banks[cpsr::bankOf(mode())];

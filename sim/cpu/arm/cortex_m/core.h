@@ -133,7 +133,13 @@ private:
     uint32_t load(uint32_t address, engine::Access access) override;
     void store(uint32_t address, engine::Access access, uint32_t value) override;
     void chooseWindow();
+    const Region* plainRegionAt(uint32_t address, uint32_t size) const;
     const Region* reach(uint32_t physical, uint32_t address);
+    uint32_t loadFrom(const Region& region, uint32_t address, uint32_t physical, uint32_t size);
+    [[gnu::noinline]] uint32_t loadFromMemory(const Region& region, uint32_t address,
+                                              uint32_t physical, uint32_t size);
+    [[gnu::noinline]] uint32_t loadAnywhere(uint32_t address, engine::Access access);
+    [[gnu::noinline]] void storeAnywhere(uint32_t address, engine::Access access, uint32_t value);
     bool allowUnaligned(uint32_t address, engine::Access access);
     bool isBitBand(uint32_t address) const;
     // Those that return a bool return false after a fault.
@@ -199,7 +205,6 @@ private:
     InertBlock tracePort_;
     arm::Semihosting semihosting_{*this, std::bind_front(&Core::writeBytes, this)};
     WaitStates noWaitStates_;
-    Region window_; ///< The RAM that is the fast map's window, if any.
 };
 
 } // namespace tonebench::cortex_m

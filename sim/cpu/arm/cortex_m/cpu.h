@@ -12,7 +12,7 @@ struct InterruptLine {
     std::string name;
 };
 
-/// Addresses from `base` on reach what the bus has at `target`. All are multiples of 1 KB.
+/// Addresses from `base` on, where the bus has nothing, reach `target`. All are multiples of 1 KB.
 struct Alias {
     uint32_t base = 0;
     uint32_t size = 0;

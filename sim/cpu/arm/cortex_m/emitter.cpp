@@ -97,8 +97,10 @@ void Emitter::fetch() {
         if (inSequence && physical != flash.readOf(physical))
             continue;
         if (flash.fetchesVary()) {
-            useCache(flash.instructions(), helper<&Core::fetchFromFlash>, physical,
-                     inSequence && flash.instructions().readIndex(physical) != 0);
+            builder().stallAtMost(flash.longestWait(), [&] {
+                useCache(flash.instructions(), helper<&Core::fetchFromFlash>, physical,
+                         inSequence && flash.instructions().readIndex(physical) != 0);
+            });
         } else {
             builder().spend(flash.timing().waitStates);
             builder().blame(Stall::WaitStates, flash.timing().waitStates);
@@ -134,13 +136,19 @@ void Emitter::useCache(const FlashCache& cache, engine::Helper access, uint32_t 
 /// A constant in flash is known now, and only its cost is left for later.
 Value Emitter::read(Value address, engine::Access access) {
     const uint32_t size = engine::sizeOf(access);
-    if (!builder().wantsShortCuts() || !address.isConstant() || address.constant() % size != 0 ||
-        !core_.isFlash(address.constant()))
-        return builder().load(address, access);
     const FlashReader& flash = core_.flash();
+    if (!builder().wantsShortCuts())
+        return builder().load(address, access);
+    if (!address.isConstant() || address.constant() % size != 0 ||
+        !core_.isFlash(address.constant()))
+        return builder().load(address,
+                              engine::FastMap::withSurcharge(
+                                  access, flash.loadsVary() ? 0 : flash.timing().waitStates));
     if (flash.loadsVary())
-        useCache(flash.data(), helper<&Core::loadFromFlash>, core_.busAddress(address.constant()),
-                 false);
+        builder().stallAtMost(flash.longestWait(), [&] {
+            useCache(flash.data(), helper<&Core::loadFromFlash>,
+                     core_.busAddress(address.constant()), false);
+        });
     else
         builder().spend(flash.timing().waitStates);
     return loadValue(core_.memoryAt(address.constant(), size).data(), size, ByteOrder::Little);
@@ -275,7 +283,7 @@ void Emitter::useFpu() {
     builder().callIf(enabled() & !get(ready), helper<&Core::prepareFpu>);
     // Whatever clears the word also ends the block, so the instructions that follow need not look.
     if (enabled().isConstant())
-        builder().set(ready, 1);
+        builder().assume(ready, 1);
 }
 
 } // namespace tonebench::cortex_m

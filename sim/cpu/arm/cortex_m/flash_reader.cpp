@@ -56,7 +56,7 @@ void FlashCache::rewindTicks() {
             kFirstTick + kLines * std::count_if(before.begin(), before.end(), isOlder) + line;
     }
     tick_ = kFirstTick + kLines * lineCount_;
-    oldestStamp_ = oldestStampBut(0);
+    oldestStamp_ = findOldestStamp();
 }
 
 void FlashReader::setTiming(const FlashTiming& timing) {

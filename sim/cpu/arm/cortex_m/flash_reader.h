@@ -46,7 +46,7 @@ private:
     /// at.
     bool redirectHint(Hint& hint, uint32_t address);
     void replaceOldestLine(Hint& hint, uint32_t address);
-    uint32_t oldestStampBut(uint32_t excluded) const;
+    uint32_t findOldestStamp() const;
 
     uint32_t lineCount_ = 1;
     uint32_t lineBits_ = 3;
@@ -58,7 +58,7 @@ private:
     uint32_t oldestStamp_ = 0;
     std::array<uint32_t, 4> emptyLine_{}; ///< What a hint lists for a new line at address zero.
     std::array<uint32_t, kLines> addresses_{};
-    std::array<uint32_t, kLines> stamps_{};
+    alignas(16) std::array<uint32_t, kLines> stamps_{};
     std::array<uint32_t, kLines> valid_{};       ///< A bit for each read, once the hint is lost.
     std::array<uint16_t, kHints> linesAtHint_{}; ///< Spares most misses a search.
     std::array<Hint, kHints> hints_{};
@@ -79,6 +79,8 @@ public:
     bool loadsVary() const { return timing_.waitStates != 0 && timing_.dataCacheLines != 0; }
     uint32_t readOf(uint32_t address) const { return address & -timing_.readBytes; }
 
+    /// A prefetch may start a cycle late.
+    uint32_t longestWait() const { return timing_.waitStates + (timing_.prefetch ? 1 : 0); }
     /// These return the cycles to wait.
     uint32_t fetch(uint32_t address, Cycles now);
     uint32_t load(uint32_t address);
@@ -107,23 +109,19 @@ inline void FlashCache::touch(uint32_t line) {
 
 /// Stamps sort as the floats with their bits do, and all hosts find the least of those with
 /// vectors.
-inline uint32_t FlashCache::oldestStampBut(uint32_t excluded) const {
-    using Words = uint32_t __attribute__((vector_size(16)));
+inline uint32_t FlashCache::findOldestStamp() const {
     using Four = float __attribute__((vector_size(16)));
     const auto least = [](Four a, Four b) { return a < b ? a : b; };
     const auto fourFrom = [&](size_t first) {
-        Words words;
-        std::memcpy(&words, &stamps_[first], sizeof words);
-        return std::bit_cast<Four>(words | (words == excluded)); // A NaN is never less.
+        Four four;
+        std::memcpy(&four, &stamps_[first], sizeof four);
+        return four;
     };
 
-    Four oldest = Four{} + std::bit_cast<float>(kUnusedStamp);
-    Four other = oldest;
-    for (size_t first = 0; first < lineCount_; first += 8) {
-        oldest = least(fourFrom(first), oldest);
-        other = least(fourFrom(first + 4), other);
-    }
-    oldest = least(oldest, other);
+    Four oldest = fourFrom(0);
+    for (size_t first = 0; first < lineCount_; first += 16)
+        oldest = least(least(least(oldest, fourFrom(first)), fourFrom(first + 4)),
+                       least(fourFrom(first + 8), fourFrom(first + 12)));
     oldest = least(oldest, Four{oldest[2], oldest[3], oldest[0], oldest[1]});
     oldest = least(oldest, Four{oldest[1], oldest[0], oldest[3], oldest[2]});
     return std::bit_cast<uint32_t>(float{oldest[0]});
@@ -131,9 +129,9 @@ inline uint32_t FlashCache::oldestStampBut(uint32_t excluded) const {
 
 [[gnu::always_inline]] inline void FlashCache::replaceOldestLine(Hint& hint, uint32_t address) {
     if (stamps_[oldestStamp_ % kLines] != oldestStamp_)
-        oldestStamp_ = oldestStampBut(0);
+        oldestStamp_ = findOldestStamp();
     const uint32_t line = oldestStamp_ % kLines;
-    oldestStamp_ = oldestStampBut(oldestStamp_);
+    touch(line);
 
     const uint32_t oldIndex = hintIndex(addresses_[line]);
     if (hints_[oldIndex].line == line)
@@ -146,7 +144,7 @@ inline uint32_t FlashCache::oldestStampBut(uint32_t excluded) const {
     hint = {{lineAddress + emptyLine_[0], lineAddress + emptyLine_[1], lineAddress + emptyLine_[2],
              lineAddress + emptyLine_[3]},
             line};
-    touch(line);
+    oldestStamp_ = findOldestStamp();
 }
 
 [[gnu::always_inline]] inline bool FlashCache::access(uint32_t address) {

@@ -54,10 +54,8 @@ void Core::chooseWindow() {
         if (isFreeRam(region) && busAddress(region.base) == region.base &&
             (largest == nullptr || region.size > largest->size))
             largest = &region;
-    if (largest != nullptr) {
-        window_ = *largest;
-        fastMap().setWindow(window_.base, window_.memory->bytes());
-    }
+    if (largest != nullptr)
+        fastMap().setWindow(largest->base, largest->memory->bytes());
     retireAllCode();
 }
 
@@ -85,21 +83,36 @@ bool Core::allowUnaligned(uint32_t address, engine::Access access) {
     return false;
 }
 
-inline bool Core::loadAligned(uint32_t address, uint32_t size, uint32_t& value) {
+uint32_t Core::loadFromMemory(const Region& region, uint32_t address, uint32_t physical,
+                              uint32_t size) {
+    if (holdsFlash(region))
+        loadFromFlash(physical);
+    else
+        stall(region.waitStates->cost(size, Direction::Read), Stall::WaitStates);
+    if (holdsFlash(region) ? !flash_.loadsVary() : isFreeRam(region)) {
+        mapFast(address, region, physical, true);
+        if (holdsFlash(region) && flash_.timing().waitStates != 0)
+            fastMap().surcharge(address);
+    }
+    return readRegion(region, physical, size);
+}
+
+[[gnu::always_inline]] inline uint32_t Core::loadFrom(const Region& region, uint32_t address,
+                                                      uint32_t physical, uint32_t size) {
+    if (region.memory != nullptr)
+        return loadFromMemory(region, address, physical, size);
+    stall(region.waitStates->cost(size, Direction::Read), Stall::WaitStates);
+    return readRegion(region, physical, size);
+}
+
+bool Core::loadAligned(uint32_t address, uint32_t size, uint32_t& value) {
     if (isBitBand(address))
         return loadBit(address, size, value);
     const uint32_t physical = busAddress(address);
     const Region* region = reach(physical, address);
-    if (region == nullptr)
-        return false;
-    if (holdsFlash(*region))
-        loadFromFlash(physical);
-    else
-        stall(region->waitStates->cost(size, Direction::Read), Stall::WaitStates);
-    if (holdsFlash(*region) ? flash_.timing().waitStates == 0 : isFreeRam(*region))
-        mapFast(address, *region, physical, true);
-    value = readRegion(*region, physical, size);
-    return true;
+    if (region != nullptr)
+        value = loadFrom(*region, address, physical, size);
+    return region != nullptr;
 }
 
 bool Core::storeAligned(uint32_t address, uint32_t size, uint32_t value) {
@@ -165,32 +178,47 @@ void Core::storeUnaligned(uint32_t address, engine::Access access, uint32_t valu
     }
 }
 
-uint32_t Core::load(uint32_t address, engine::Access access) {
+uint32_t Core::loadAnywhere(uint32_t address, engine::Access access) {
     const uint32_t size = engine::sizeOf(access);
     if ((address & (size - 1)) != 0)
         return loadUnaligned(address, access);
-    // Flash that always waits is never in the fast map, so every read of a table comes here.
-    if (const uint32_t wait = flash_.timing().waitStates; wait != 0 && !flash_.loadsVary()) {
-        const uint32_t physical = busAddress(address);
-        if (const Region* region = system().bus().find(physical);
-            region != nullptr && holdsFlash(*region)) {
-            stall(wait, Stall::WaitStates);
-            return readRegion(*region, physical, size);
-        }
-    }
     uint32_t value = 0;
     loadAligned(address, size, value);
     return value;
 }
 
-void Core::store(uint32_t address, engine::Access access, uint32_t value) {
+void Core::storeAnywhere(uint32_t address, engine::Access access, uint32_t value) {
     const uint32_t size = engine::sizeOf(access);
     if ((address & (size - 1)) != 0)
         storeUnaligned(address, access, value);
-    else if (idle().watching() && window_.contains(address))
-        writeRegion(window_, address, size, value); // It came here only to be seen.
     else
         storeAligned(address, size, value);
+}
+
+/// Null unless the access is aligned, and meets no alias, bit band or rule of privilege.
+[[gnu::always_inline]] inline const Region* Core::plainRegionAt(uint32_t address,
+                                                                uint32_t size) const {
+    if ((address & (size - 1)) != 0 || address >= kPrivateBus || isBitBand(address))
+        return nullptr;
+    return system().bus().find(address); // It has nothing where an alias is.
+}
+
+uint32_t Core::load(uint32_t address, engine::Access access) {
+    const uint32_t size = engine::sizeOf(access);
+    const Region* region = plainRegionAt(address, size);
+    return region != nullptr ? loadFrom(*region, address, address, size)
+                             : loadAnywhere(address, access);
+}
+
+void Core::store(uint32_t address, engine::Access access, uint32_t value) {
+    const uint32_t size = engine::sizeOf(access);
+    const Region* region = plainRegionAt(address, size);
+    if (region == nullptr ||
+        (region->memory != nullptr && !(idle().watching() && region->memory->writable())))
+        return storeAnywhere(address, access, value);
+    // It is for a peripheral, or came here only to be seen.
+    stall(region->waitStates->cost(size, Direction::Write), Stall::WaitStates);
+    writeRegion(*region, address, size, value);
 }
 
 bool Core::readWords(uint32_t address, std::span<uint32_t> words) const {

@@ -71,6 +71,7 @@ void Nvic::reset() {
     state_.priority[kHardFault] = -1;
     for (const uint32_t exception : {kNmi, kHardFault, kSvCall, kPendSv, kSysTick})
         state_.enabled.put(exception, true);
+    findNext();
 }
 
 void Nvic::setLine(uint32_t exception, bool raised) {
@@ -85,6 +86,7 @@ void Nvic::setLine(uint32_t exception, bool raised) {
 
 void Nvic::setEnabled(uint32_t exception, bool enabled) {
     state_.enabled.put(exception, enabled);
+    findNext();
     changed_();
 }
 
@@ -92,6 +94,7 @@ void Nvic::setPending(uint32_t exception, bool pending) {
     if (pending == isPending(exception))
         return;
     state_.pending.put(exception, pending);
+    findNext();
     // The core's own exceptions have no line but this bit.
     if (exception >= kHardFault && exception < kFirstInterrupt)
         system().monitor().interruptLineChanged(system().now(), sourceOf(exception), pending);
@@ -109,10 +112,12 @@ void Nvic::setPending(uint32_t exception, bool pending) {
 void Nvic::activate(uint32_t exception) {
     setPending(exception, false);
     state_.active.put(exception, true);
+    findActive();
 }
 
 void Nvic::deactivate(uint32_t exception) {
     state_.active.put(exception, false);
+    findActive();
     if (state_.raised.has(exception))
         setPending(exception, true);
 }
@@ -132,8 +137,8 @@ bool Nvic::interruptIsPending() const {
 
 uint32_t Nvic::mostUrgent(const Set& a, const Set& b) const {
     uint32_t best = kNoException;
-    // Few chips have a line beyond the first word.
-    const uint32_t words = (a.words[1] | a.words[2] | a.words[3]) != 0 ? a.words.size() : 1;
+    // Few chips have a line beyond the second word.
+    const uint32_t words = (a.words[2] | a.words[3]) != 0 ? 4 : a.words[1] != 0 ? 2 : 1;
     for (uint32_t word = 0; word < words; ++word) {
         for (uint64_t rest = a.words[word] & b.words[word]; rest != 0; rest &= rest - 1) {
             const uint32_t exception = 64 * word + std::countr_zero(rest);
@@ -162,6 +167,8 @@ void Nvic::setPriorities(uint32_t first, uint32_t word) {
     for (uint32_t lane = 0; lane < 4; ++lane)
         if (hasPriority(first + lane))
             state_.priority[first + lane] = static_cast<int16_t>(word >> 8 * lane & priorityMask_);
+    findNext();
+    findActive();
     changed_();
 }
 

@@ -61,9 +61,9 @@ public:
         return priority < 0 ? priority : priority & ~lowMask(state_.grouping + 1);
     }
     int groupPriority(uint32_t exception) const { return groupOf(state_.priority[exception]); }
-    int activePriority() const { return groupPriority(mostUrgent(state_.active, state_.active)); }
+    int activePriority() const { return groupPriority(state_.mostUrgentActive); }
     /// The enabled, pending exception that is next in turn, or kNoException.
-    uint32_t next() const { return mostUrgent(state_.pending, state_.enabled); }
+    uint32_t next() const { return state_.next; }
 
 private:
     struct Set {
@@ -79,12 +79,17 @@ private:
     void writeRegister(uint32_t offset, uint32_t value) override;
     bool actsOnOnes(uint32_t offset) const override;
     uint32_t mostUrgent(const Set& a, const Set& b) const;
+    void findNext() { state_.next = mostUrgent(state_.pending, state_.enabled); }
+    void findActive() { state_.mostUrgentActive = mostUrgent(state_.active, state_.active); }
     bool hasPriority(uint32_t exception) const;
 
     struct State {
         Set enabled, pending, active, raised;
         std::array<int16_t, 256> priority{};
         uint64_t grouping = 0;
+        // These follow from the rest, and are asked for much more often than they change.
+        uint32_t next = kNoException;
+        uint32_t mostUrgentActive = kNoException;
     } state_;
     bool hasFaults_;
     uint32_t priorityMask_;

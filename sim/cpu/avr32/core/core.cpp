@@ -118,7 +118,7 @@ void Core::takeInterrupt(Mode handlerMode, uint32_t offset, uint32_t masks,
     if (progress().asleep)
         wake();
     else
-        stall(Pipeline::unpack(progress().location.context).drained());
+        stall(Pipeline::drained(progress().location.context));
     systemRegister(SystemRegister::Ecr) = bitField(offset, 2, 7);
     // The chip has no adder here: a misaligned EVBA gives the wrong handler on the board too.
     enterEvent(handlerMode, pc(), systemRegister(SystemRegister::Evba) | offset, masks);

@@ -116,6 +116,9 @@ private:
     }
     Target locate(uint32_t address, Use use, Mode from) const;
     bool admit(const Target& target, engine::Access access, Use use);
+    Target locatePlainly(uint32_t address, uint32_t size) const;
+    [[gnu::noinline]] uint32_t loadAnywhere(uint32_t address, engine::Access access);
+    [[gnu::noinline]] void storeAnywhere(uint32_t address, engine::Access access, uint32_t value);
     uint32_t loadAligned(const Target& target, uint32_t size);
     void storeAligned(const Target& target, uint32_t size, uint32_t value);
     void mapNewestLine(const Target& target);

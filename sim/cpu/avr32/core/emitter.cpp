@@ -176,9 +176,11 @@ void Emitter::branchIf(Cond condition, uint32_t target) {
         return;
     // Not taken: there is nothing to learn if the branch is unknown or its counter is at zero.
     const Value entry = builder_.getVolatile(core_.state().branchTargets.entryOf(pc_));
-    builder_.stallIf(below(entry - (BranchTargets::tagOf(pc_) + 1), BranchTargets::kAlwaysTaken),
-                     helper<&Core::trainBranch>, pc_, false,
-                     timing::kUnpredictedJump - cost_.issue);
+    builder_.stallAtMost(timing::kUnpredictedJump, [&] {
+        builder_.stallIf(
+            below(entry - (BranchTargets::tagOf(pc_) + 1), BranchTargets::kAlwaysTaken),
+            helper<&Core::trainBranch>, pc_, false, timing::kUnpredictedJump - cost_.issue);
+    });
 }
 
 void Emitter::callDirect(uint32_t target) {

@@ -25,7 +25,32 @@ bool Core::admit(const Target& target, engine::Access access, Use use) {
     return false;
 }
 
+/// The usual access: aligned, privileged and not paged. Any other gets no region.
+[[gnu::always_inline]] inline Core::Target Core::locatePlainly(uint32_t address,
+                                                               uint32_t size) const {
+    if ((address & (size - 1)) != 0 || state_.mmu.paging() || mode() == Mode::Application)
+        return {};
+    Target target{Mmu::bySegment(address), address};
+    target.region = system().bus().find(target.physical);
+    target.cached = target.cached && target.region != nullptr && target.region->memory != nullptr;
+    return target;
+}
+
 uint32_t Core::load(uint32_t address, engine::Access access) {
+    const Target target = locatePlainly(address, engine::sizeOf(access));
+    return target.region != nullptr ? loadAligned(target, engine::sizeOf(access))
+                                    : loadAnywhere(address, access);
+}
+
+void Core::store(uint32_t address, engine::Access access, uint32_t value) {
+    const Target target = locatePlainly(address, engine::sizeOf(access));
+    if (target.region != nullptr)
+        storeAligned(target, engine::sizeOf(access), value);
+    else
+        storeAnywhere(address, access, value);
+}
+
+uint32_t Core::loadAnywhere(uint32_t address, engine::Access access) {
     const Target target = locate(address, Use::Read, mode());
     if (!admit(target, access, Use::Read))
         return 0;
@@ -42,7 +67,7 @@ uint32_t Core::load(uint32_t address, engine::Access access) {
     return first << 8 * skew | loadAligned(second, 4) >> (32 - 8 * skew);
 }
 
-void Core::store(uint32_t address, engine::Access access, uint32_t value) {
+void Core::storeAnywhere(uint32_t address, engine::Access access, uint32_t value) {
     const Target target = locate(address, Use::Write, mode());
     if (!admit(target, access, Use::Write))
         return;
@@ -61,7 +86,7 @@ void Core::store(uint32_t address, engine::Access access, uint32_t value) {
                      value >> 8 * (size - done - piece));
 }
 
-uint32_t Core::loadAligned(const Target& target, uint32_t size) {
+[[gnu::always_inline]] inline uint32_t Core::loadAligned(const Target& target, uint32_t size) {
     if (target.cached) {
         stall(memoryTiming_.read(*target.region, target.physical, cycles()), Stall::CacheMiss);
         mapNewestLine(target);
@@ -72,7 +97,8 @@ uint32_t Core::loadAligned(const Target& target, uint32_t size) {
     return readRegion(*target.region, target.physical, size);
 }
 
-void Core::storeAligned(const Target& target, uint32_t size, uint32_t value) {
+[[gnu::always_inline]] inline void Core::storeAligned(const Target& target, uint32_t size,
+                                                      uint32_t value) {
     if (target.cached) {
         stall(memoryTiming_.write(target.physical, cycles()), Stall::CacheMiss);
         mapNewestLine(target);
@@ -92,7 +118,7 @@ void Core::storeAligned(const Target& target, uint32_t size, uint32_t value) {
 }
 
 /// Reading a set's newest line changes nothing, and neither does writing it once it is dirty.
-void Core::mapNewestLine(const Target& target) {
+[[gnu::always_inline]] inline void Core::mapNewestLine(const Target& target) {
     const uint32_t tag = state_.memory.data.newest(target.physical);
     if ((tag & ~Cache::kDirty) != Cache::cleanTag(target.physical))
         return;

@@ -35,20 +35,17 @@ struct Mmu {
 
     bool paging() const { return (control & kPaging) != 0; }
 
+    static constexpr Translation bySegment(uint32_t address) {
+        return {address >= kP1 && address < kP4 ? address & 0x1fffffff : address,
+                mayBePaged(address) || address < kP2};
+    }
     /// A refused address still gets its segment's translation, which serves for looking at memory.
     Translation translate(uint32_t address, Use use, bool privileged = true) const {
-        constexpr uint32_t kP1 = 0x80000000;
-        constexpr uint32_t kP2 = 0xa0000000;
-        constexpr uint32_t kP3 = 0xc0000000;
-        constexpr uint32_t kP4 = 0xe0000000;
-
-        const bool mayBePaged = address < kP1 || (address >= kP3 && address < kP4);
-        Translation result{address >= kP1 && address < kP4 ? address & 0x1fffffff : address,
-                           mayBePaged || address < kP2};
+        Translation result = bySegment(address);
         const bool segmented = !paging() || (control & kSegments) != 0;
         if (segmented && address >= kP1 && !privileged)
             result.refusal = addressError(use);
-        else if (paging() && (mayBePaged || !segmented))
+        else if (paging() && (mayBePaged(address) || !segmented))
             translatePage(address, use, privileged, result);
         return result;
     }
@@ -67,6 +64,14 @@ struct Mmu {
     void search();
 
 private:
+    static constexpr uint32_t kP1 = 0x80000000;
+    static constexpr uint32_t kP2 = 0xa0000000;
+    static constexpr uint32_t kP3 = 0xc0000000;
+    static constexpr uint32_t kP4 = 0xe0000000;
+
+    static constexpr bool mayBePaged(uint32_t address) {
+        return address < kP1 || (address >= kP3 && address < kP4);
+    }
     const Entry* find(uint32_t address) const;
     void translatePage(uint32_t address, Use use, bool privileged, Translation& result) const;
     void pointAt(size_t index);

@@ -20,6 +20,12 @@ constexpr unsigned kAwaitsDivision = lowMask(kWaitBits);
 constexpr unsigned kDivisionTail = timing::kDivide.latency - timing::kDivide.multiplier;
 static_assert(timing::kMacDouble.latency < kAwaitsDivision);
 
+unsigned firstWait(uint64_t waits, uint64_t context) {
+    const unsigned wait = waits & lowMask(kWaitBits);
+    return wait == kAwaitsDivision ? bitField(context, kMultiplier, kMultiplierBits) + kDivisionTail
+                                   : wait;
+}
+
 } // namespace
 
 Pipeline Pipeline::unpack(uint64_t context) {
@@ -29,11 +35,8 @@ Pipeline Pipeline::unpack(uint64_t context) {
     pipeline.fetched = bitIsSet(context, kFetched);
     pipeline.multiplierFree = bitField(context, kMultiplier, kMultiplierBits);
     uint64_t waits = context >> kWaits;
-    for (unsigned number = 0; waits != 0; ++number, waits >>= kWaitBits) {
-        const unsigned wait = waits & lowMask(kWaitBits);
-        pipeline.ready[number] =
-            wait == kAwaitsDivision ? pipeline.multiplierFree + kDivisionTail : wait;
-    }
+    for (unsigned number = 0; waits != 0; ++number, waits >>= kWaitBits)
+        pipeline.ready[number] = firstWait(waits, context);
     return pipeline;
 }
 
@@ -50,6 +53,13 @@ uint64_t Pipeline::pack() const {
 
 unsigned Pipeline::drained() const {
     return std::max(now, *std::max_element(ready.begin(), ready.end()));
+}
+
+unsigned Pipeline::drained(uint64_t context) {
+    unsigned longest = 0;
+    for (uint64_t waits = context >> kWaits; waits != 0; waits >>= kWaitBits)
+        longest = std::max(longest, firstWait(waits, context));
+    return longest;
 }
 
 } // namespace tonebench::avr32

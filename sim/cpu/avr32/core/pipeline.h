@@ -21,6 +21,8 @@ struct Pipeline {
     uint64_t pack() const;
     /// When every result is complete.
     unsigned drained() const;
+    /// The same without unpacking, as each interrupt asks.
+    static unsigned drained(uint64_t context);
 
     static constexpr uint64_t emptyContext(Mode mode) { return static_cast<uint64_t>(mode); }
 };

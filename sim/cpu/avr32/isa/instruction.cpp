@@ -10,10 +10,12 @@ using Candidates = std::vector<const Encoding*>;
 const Candidates& candidatesFor(uint32_t word) {
     static const std::vector<Candidates> index = [] {
         std::vector<Candidates> lists(1U << (32 - kIndexShift));
-        for (const Encoding& row : encodings())
-            for (uint32_t top = 0; top < lists.size(); ++top)
-                if ((top & row.mask >> kIndexShift) == row.pattern >> kIndexShift)
-                    lists[top].push_back(&row);
+        for (const Encoding& row : encodings()) {
+            // Counts through the bits that the row leaves open.
+            const uint32_t fixed = row.mask >> kIndexShift;
+            for (uint32_t open = 0; open < lists.size(); open = ((open | fixed) + 1) & ~fixed)
+                lists[open | row.pattern >> kIndexShift].push_back(&row);
+        }
         return lists;
     }();
     return index[word >> kIndexShift];

@@ -44,6 +44,7 @@ private:
             switch (node.opcode) {
             case Opcode::Begin: emitBegin(index); break;
             case Opcode::Spend: position_.spent += node.immediate; break;
+            case Opcode::Bound: break;
             case Opcode::Stall:
                 as_.sub(kBudget, inRegister(node.a, eax).r64());
                 forgetFlags();
@@ -187,9 +188,13 @@ private:
             as_.bind(tooLittle);
             emitDeferred(index);
             settle(position.spent, position.instructions);
-            as_.mov(rax, asmjit::imm(&runtime_.entryAt(position.location)));
-            as_.jmp(asmjit::imm(runtime_.routines().goCarefully));
+            emitCarefulJump(runtime_.entryAt(position.location));
         });
+    }
+
+    void emitCarefulJump(const Entry& entry) {
+        as_.mov(rax, asmjit::imm(&entry));
+        as_.jmp(asmjit::imm(runtime_.routines().goCarefully));
     }
 
     void emitIf(size_t index) {
@@ -216,7 +221,8 @@ private:
         } else {
             Entry& entry = runtime_.entryAt(target);
             entry.isJumpTarget |= form_ == Form::Fast;
-            runtime_.emitJump(as_, entry);
+            // The stop is near, so it is not worth making a fast form for.
+            entry.isJumpTarget ? runtime_.emitJump(as_, entry) : emitCarefulJump(entry);
         }
     }
 

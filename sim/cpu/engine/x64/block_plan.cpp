@@ -5,6 +5,9 @@
 namespace tonebench::engine::x64 {
 namespace {
 
+/// One check allows for no more, or the careful form would be needed long before each event.
+constexpr uint32_t kMostAllowance = 40;
+
 bool mayStall(Opcode opcode) {
     return opcode == Opcode::Load || opcode == Opcode::Store || opcode == Opcode::Call ||
            opcode == Opcode::StallIf || opcode == Opcode::CallIf || opcode == Opcode::Stall ||
@@ -25,17 +28,24 @@ void placeBudgetChecks(const Program& program, const std::vector<size_t>& mainPa
                        std::vector<NodePlan>& plan) {
     uint32_t spent = 0;
     size_t lastCheck = 0;
+    uint32_t allowance = 0; // For the bounded stalls since the last check.
+    size_t boundedUntil = 0;
     bool mayHaveStalled = false;
     for (const size_t index : mainPath) {
         const Node& node = program[index];
         if (node.opcode == Opcode::Spend) {
             spent += node.immediate;
+        } else if (node.opcode == Opcode::Bound) {
+            allowance += node.immediate;
+            boundedUntil = node.a.number;
         } else if (node.opcode == Opcode::Begin) {
-            if (mayHaveStalled || form == Form::Careful)
+            if (mayHaveStalled || allowance > kMostAllowance || form == Form::Careful) {
                 lastCheck = index;
-            plan[lastCheck].budgetCheck = spent;
+                allowance = 0;
+            }
+            plan[lastCheck].budgetCheck = spent + allowance;
             mayHaveStalled = false;
-        } else {
+        } else if (index >= boundedUntil) {
             mayHaveStalled |= mayStall(node.opcode);
         }
     }

@@ -8,7 +8,7 @@ namespace tonebench::engine::x64 {
 
 /// Each block has two forms, so that it can stop at any instruction yet seldom has to look.
 enum class Form : uint8_t {
-    Fast,    ///< Checks the budget ahead for a run of instructions whose cost is fixed.
+    Fast,    ///< Checks the budget ahead for a run of instructions whose cost is bounded.
     Careful, ///< Checks it at each instruction. Used for the last few cycles before an event.
 };
 

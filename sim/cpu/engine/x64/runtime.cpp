@@ -13,27 +13,34 @@ constexpr std::array<x86::Gp, 6> kCallerSaved = {x86::rsi, x86::rdi, x86::r8,
 constexpr int kFrameBytes = 4 * kMostNodes;
 constexpr int kAbandonedBit = 32;
 
-/// `jmp [rax]`, padded to the length of the `jmp` with a 32-bit distance that may replace it.
-constexpr std::array<uint8_t, 5> kJumpThroughEntry = {0xff, 0x20, 0xcc, 0xcc, 0xcc};
 constexpr uint8_t kDirectJump = 0xe9;
-static_assert(offsetof(Entry, fast) == 0);
+
+/// `mov rax, entry` and `jmp [rax]`. Every fast form has more code than this ahead of its jumps.
+std::array<uint8_t, 12> jumpThrough(const Entry& entry) {
+    static_assert(offsetof(Entry, fast) == 0);
+    std::array<uint8_t, 12> code = {0x48, 0xb8, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0x20};
+    const auto address = reinterpret_cast<uintptr_t>(&entry);
+    std::memcpy(&code[2], &address, sizeof address);
+    return code;
+}
 
 } // namespace
 
 Runtime::Runtime(Core& core) : core_(core) {
     emitRoutines();
-    recent_.fill(&entryAt({}));
+    recent_.fill(&findOrAdd({}));
 }
 
-Entry& Runtime::entryAt(Location location) {
-    Entry*& recent = recent_[Location::Hash()(location) % kRecentEntries];
-    if (recent == nullptr || recent->location != location) {
-        const auto [place, isNew] = entries_.try_emplace(location, Entry{.location = location});
-        recent = &place->second;
-        if (isNew)
-            empty(*recent);
-    }
-    return *recent;
+Entry& Runtime::findOrAdd(Location location) {
+    const auto [place, isNew] = entries_.try_emplace(location, Entry{.location = location});
+    if (isNew)
+        empty(place->second);
+    return place->second;
+}
+
+bool Runtime::isTranslatedTarget(Location location) const {
+    const auto place = entries_.find(location);
+    return place != entries_.end() && place->second.isJumpTarget && !lacksFastForm(place->second);
 }
 
 void Runtime::empty(Entry& entry) const {
@@ -42,10 +49,10 @@ void Runtime::empty(Entry& entry) const {
 }
 
 void Runtime::emitJump(x86::Assembler& as, Entry& entry) const {
-    as.mov(x86::rax, asmjit::imm(&entry));
     if (lacksFastForm(entry)) {
         entry.unlinkedJumps.push_front(codeSpace_.next() + as.offset());
-        as.embed(kJumpThroughEntry.data(), kJumpThroughEntry.size());
+        const auto jump = jumpThrough(entry);
+        as.embed(jump.data(), jump.size());
     } else {
         as.jmp(asmjit::imm(entry.fast));
     }
@@ -54,7 +61,7 @@ void Runtime::emitJump(x86::Assembler& as, Entry& entry) const {
 void Runtime::setFastForm(Entry& entry, const void* code) {
     entry.fast = code;
     for (const uint8_t* place : std::exchange(entry.unlinkedJumps, {})) {
-        std::array<uint8_t, kJumpThroughEntry.size()> jump = {kDirectJump};
+        std::array<uint8_t, 5> jump = {kDirectJump};
         const auto distance =
             static_cast<int32_t>(static_cast<const uint8_t*>(code) - (place + jump.size()));
         std::memcpy(&jump[1], &distance, sizeof distance);
@@ -65,7 +72,7 @@ void Runtime::setFastForm(Entry& entry, const void* code) {
 /// The jumps that are linked to the old code stay so, and it sends them on through the entry.
 void Runtime::retire(Entry& entry) {
     if (!lacksFastForm(entry))
-        codeSpace_.patch(entry.fast, kJumpThroughEntry);
+        codeSpace_.patch(entry.fast, jumpThrough(entry));
     empty(entry);
 }
 

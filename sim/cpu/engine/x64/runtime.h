@@ -22,8 +22,8 @@ constexpr std::array<x86::Gp, 10> kValueRegisters = {x86::ebx,  x86::esi,  x86::
 /// The frame has a word for each node, and the first node, a Begin, has no use for its own.
 constexpr x86::Mem kStallConstant = x86::dword_ptr(x86::rsp);
 
-/// Where the code for a location is. Blocks jump to a location with its entry's address in rax:
-/// through the entry at first, and straight to the fast form once there is one.
+/// Where the code for a location is. Blocks jump through the entry at first, with its address in
+/// rax, and straight to the fast form once there is one.
 struct Entry {
     const void* fast = nullptr;
     const void* careful = nullptr;
@@ -62,7 +62,14 @@ public:
     const Routines& routines() const { return routines_; }
     CodeSpace& codeSpace() { return codeSpace_; }
 
-    Entry& entryAt(Location location);
+    Entry& entryAt(Location location) {
+        Entry*& recent = recent_[Location::Hash()(location) % kRecentEntries];
+        if (recent->location != location)
+            recent = &findOrAdd(location);
+        return *recent;
+    }
+    /// Whether a fast form there is reached by jumps from others.
+    bool isTranslatedTarget(Location location) const;
     /// Indexed by Location::Hash, for jumps whose target is computed. Never null.
     Entry* const* recentEntries() const { return recent_.data(); }
     /// Emits a jump to the entry's fast form, whether it has one yet or not.
@@ -78,6 +85,7 @@ public:
     x86::Mem stateField(const void* field, uint32_t size) const;
 
 private:
+    Entry& findOrAdd(Location location);
     void empty(Entry& entry) const;
     void emitRoutines();
     static uint64_t callHelper(Runtime& runtime, const CallSite& site, uint32_t a, uint32_t b);

@@ -7,9 +7,8 @@
 namespace tonebench::engine::x64 {
 namespace {
 
-/// An interrupt may return to any instruction, and each then starts a block: long ones would
-/// multiply the code.
-constexpr unsigned kMostInstructions = 24;
+/// A block runs on past conditional jumps, so the end of a longer one would seldom be reached.
+constexpr unsigned kMostInstructions = 32;
 /// A careful form is entered shortly before a stop, so more would seldom be reached.
 constexpr unsigned kMostCarefulInstructions = 6;
 /// Most places where execution resumes by chance are met only a few times, and interpreted.
@@ -65,8 +64,23 @@ private:
         }
     }
 
+    /// Ends a block where translated code begins. Otherwise each place that an interrupt returns
+    /// to would get its own copy of all that follows.
+    void rejoin(Program& program) const {
+        const auto start = std::find_if(program.begin() + 1, program.end(), [&](const Node& node) {
+            return node.opcode == Opcode::Begin &&
+                   runtime_->isTranslatedTarget({node.context, node.immediate});
+        });
+        if (start == program.end())
+            return;
+        *start = {.opcode = Opcode::Jump, .a = {start->immediate}, .context = start->context};
+        program.erase(start + 1, program.end());
+    }
+
     const void* compile(const Entry& entry, Form form, unsigned mostInstructions) {
-        const Program program = core_.describeBlock(entry.location, mostInstructions);
+        Program program = core_.describeBlock(entry.location, mostInstructions);
+        if (form == Form::Fast && isChanceEntry(entry))
+            rejoin(program);
         for (const Node& node : program)
             if (node.opcode == Opcode::Begin)
                 insideBlock_[placeOf(node.immediate)] = true;

@@ -131,6 +131,14 @@ Gp ValueCompiler::emitPure(size_t index) {
         as_.cmov(condition, result, inRegister(node.c, ecx));
         return result;
     }
+    case Opcode::Carry: {
+        forgetFlags();
+        const Gp sum = workspace(index, node.c);
+        as_.lea(sum.r64(), ptr(inRegister(node.a, eax).r64(), inRegister(node.b, ecx).r64()));
+        as_.add(sum.r64(), inRegister(node.c, ecx).r64());
+        as_.shr(sum.r64(), 32);
+        return sum;
+    }
     default: forgetFlags(); return emitArithmetic(index);
     }
 }

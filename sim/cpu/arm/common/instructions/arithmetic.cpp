@@ -59,11 +59,9 @@ Value add(Emitter& e, bool setFlags, Value a, Value b) {
 }
 
 Value addWithCarry(Emitter& e, bool setFlags, Value a, Value b) {
-    const Value partial = a + b;
-    const Value sum = partial + e.carry();
+    const Value sum = a + b + e.carry();
     if (setFlags)
-        setCarryAndOverflow(e, below(partial, b) | below(sum, partial),
-                            ((a ^ sum) & (b ^ sum)) >> 31);
+        setCarryAndOverflow(e, carryOut(a, b, e.carry()), ((a ^ sum) & (b ^ sum)) >> 31);
     return sum;
 }
 
