@@ -58,7 +58,7 @@ private:
     uint32_t oldestStamp_ = 0;
     std::array<uint32_t, 4> emptyLine_{}; ///< What a hint lists for a new line at address zero.
     std::array<uint32_t, kLines> addresses_{};
-    alignas(16) std::array<uint32_t, kLines> stamps_{};
+    std::array<uint32_t, kLines> stamps_{};
     std::array<uint32_t, kLines> valid_{};       ///< A bit for each read, once the hint is lost.
     std::array<uint16_t, kHints> linesAtHint_{}; ///< Spares most misses a search.
     std::array<Hint, kHints> hints_{};

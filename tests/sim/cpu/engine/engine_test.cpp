@@ -129,6 +129,21 @@ TEST(Engine, ARunStopsAtTheCycleThatWasAskedFor) {
     }
 }
 
+TEST(Engine, ARunStopsInTimeAfterStallsThatWereAllowedForAhead) {
+    for (const EngineKind kind : kEngines) {
+        // Instruction n takes 1 + n % 4 cycles, so four of them take ten.
+        Toy toy(kind, [](ToyCore& core, Builder& builder, uint32_t /*pc*/) {
+            const Value done = builder.get(core.words[0]);
+            builder.stallAtMost(3, [&] { builder.stall(done & 3); });
+            builder.set(core.words[0], done + 1);
+        });
+        for (const Cycles cycle : {10, 20, 40, 70, 200, 1000}) {
+            toy.runTo(cycle);
+            EXPECT_EQ(toy.core.words[0], cycle / 10 * 4);
+        }
+    }
+}
+
 // The translator interprets from such a place at first, and translates once it has come up often.
 TEST(Engine, ALoopGoesOnFromAnyOfItsInstructionsTimeAfterTime) {
     for (const EngineKind kind : kEngines) {
@@ -187,7 +202,7 @@ void randomInstruction(ToyCore& core, Builder& builder, uint32_t pc, unsigned se
         const Value a = any();
         const Value b = any();
         const uint32_t size = 1U << random() % 3;
-        const uint32_t choice = random() % (static_cast<uint32_t>(Opcode::NotLess) + 6);
+        const uint32_t choice = random() % (static_cast<uint32_t>(Opcode::NotLess) + 7);
         switch (static_cast<int>(choice) - static_cast<int>(Opcode::NotLess)) {
         case 1: values.push_back(select(a, b, any())); break;
         case 2: values.push_back(builder.load(a & (0x800 - size), size)); break;
@@ -200,6 +215,7 @@ void randomInstruction(ToyCore& core, Builder& builder, uint32_t pc, unsigned se
             });
             break;
         case 5: builder.set(core.words[random() % core.words.size()], a); break;
+        case 6: values.push_back(carryOut(a, b, any() & 1)); break;
         default: values.push_back(combine(static_cast<Opcode>(choice), a, b));
         }
     }
