@@ -22,7 +22,7 @@ def measure_start(repeats: int, folder: Path) -> None:
 def measure_growth(seconds: float, repeats: int, folder: Path) -> None:
     rounds = [[headless(LOOPING_JUKEBOX, length, folder).seconds
                for length in (seconds, 10 * seconds)] for _ in range(repeats)]
-    short, long = map(min, zip(*rounds))
+    short, long = (min(each[index] for each in rounds) for index in range(2))
     print(f"{10 * seconds:g} s of jukebox against {seconds:g} s (aim: at most 11 times as long): "
           f"{long:.2f} s / {short:.2f} s = {long / short:.1f}")
 

@@ -221,8 +221,10 @@ private:
         } else {
             Entry& entry = runtime_.entryAt(target);
             entry.isJumpTarget |= form_ == Form::Fast;
-            // The stop is near, so it is not worth making a fast form for.
-            entry.isJumpTarget ? runtime_.emitJump(as_, entry) : emitCarefulJump(entry);
+            if (entry.isJumpTarget)
+                runtime_.emitJump(as_, entry);
+            else // The stop is so near that a fast form would not pay.
+                emitCarefulJump(entry);
         }
     }
 
