@@ -168,11 +168,9 @@ private:
 [[gnu::always_inline]] inline void Core::writeRegion(const Region& region, uint32_t physical,
                                                      uint32_t size, uint32_t value) {
     const Memory* memory = region.memory;
-    if (debug_.watching())
-        writeInFull(region, physical, size, value);
-    else if (memory == nullptr && isRoutine(*region.peripheral))
+    if (memory == nullptr && !debug_.watching() && isRoutine(*region.peripheral))
         region.peripheral->write(physical - region.base, value, size);
-    else if (memory != nullptr && memory->writable() && !idle_.watching() &&
+    else if (memory != nullptr && memory->writable() && !debug_.watching() && !idle_.watching() &&
              !memory->watched(physical - region.base, size) && !codeMap_.pieceMayHoldCode(physical))
         storeUnit(region.hostAddress(physical), size, system_.bus().byteOrder(), value);
     else
