@@ -174,6 +174,15 @@ constexpr Runaway kRunaways[] = {
 
 INSTANTIATE_TEST_SUITE_P(Findings, RunawayAssembly, testing::ValuesIn(kRunaways));
 
+TEST(DamagedAssembly, AZeroInAFileNameHidesNoMessage) {
+    const std::string source = std::string("# 7 \"") + '\0' + "a.S\"\nfrob";
+    EXPECT_THAT(
+        [&] {
+            toolchain::assemble({{"t.s", source}});
+        },
+        isRefusedWith("a.S:7: unknown instruction"));
+}
+
 TEST(RunawayArguments, CountAsTheyAreSubstituted) {
     std::string source = ".irp a0, x\n";
     std::string ends = ".endr\n";

@@ -32,7 +32,10 @@ size_t quotedLength(std::string_view text) {
 std::string located(Location where, std::string_view message) {
     if (where.file == nullptr)
         return std::string(message);
-    return fmt::format("{}:{}: {}", *where.file, where.line, message);
+    // A zero would end the text of an exception, and so hide this mistake and all later ones.
+    std::string text = fmt::format("{}:{}: {}", *where.file, where.line, message);
+    std::replace(text.begin(), text.end(), '\0', '?');
+    return text;
 }
 
 void Errors::add(Location where, std::string_view message) {
