@@ -53,10 +53,11 @@ TEST(Guest, NoCallToTheDebuggerTouchesAFileOfTheHost) {
     const ScratchFolder folder;
     const std::string kept = folder.write("kept", "contents");
     const std::string fresh = folder.pathOf("fresh");
+    const std::string names = kept + '\0' + fresh + '\0';
     for (const Core core : kCores) {
         SCOPED_TRACE(static_cast<int>(core));
         const std::string call = debuggerCallOf(core);
-        Simulation run(guestOf(core, call + kept + '\0' + fresh + '\0'), {});
+        Simulation run(guestOf(core, call + names), {});
         const uint32_t name = guestCodeAddress(core) + call.size();
         const uint32_t size = kept.size();
         const uint32_t other = name + size + 1;
