@@ -14,5 +14,6 @@ if(TONEBENCH_GUI)
 endif()
 
 add_executable(tonebench main.cpp)
-target_link_libraries(tonebench PRIVATE tonebench::cli tonebench::boards)
+# The first copy of a template serves the whole program, and those of the boards are optimized.
+target_link_libraries(tonebench PRIVATE tonebench::boards tonebench::cli)
 install(TARGETS tonebench)

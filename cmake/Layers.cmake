@@ -23,9 +23,11 @@ endfunction()
 # Spends the compiler's time where a run spends its own.
 function(tonebench_tune_build target folder)
     # A sample's way leads through many small functions of these layers. Their objects hold plain
-    # code too, so that only the command pays for the slow link.
+    # code too, so that only the command pays for the slow link. GCC's own budget for inlining
+    # runs out long before it reaches them all.
     if(TONEBENCH_LTO AND folder MATCHES "^(sim/(kernel|cpu|devices|analysis|audio)|boards/)")
-        target_compile_options(${target} PRIVATE -flto -ffat-lto-objects)
+        target_compile_options(${target} PRIVATE -flto -ffat-lto-objects
+            --param=inline-unit-growth=300 --param=max-inline-insns-auto=50)
         target_link_options(${target} INTERFACE
             $<IF:$<STREQUAL:$<TARGET_PROPERTY:NAME>,tonebench>,-flto=auto,-fno-lto>)
     endif()

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sim/formats/overwrite_guard.h"
 #include "sim/runner/board.h"
 
 #include <filesystem>
@@ -99,9 +100,6 @@ Move parseMove(std::string_view text);
 SerialText parseSerialText(std::string_view text);
 /// `KEY=VALUE`.
 Settings::value_type parseSetting(std::string_view text);
-
-/// Throws InputError if two lead to the same file. Empty ones and devices are passed over.
-void checkDistinctFiles(std::span<const std::filesystem::path> paths);
 
 /// In the unit that suits it: `1.5 s`, `250 ms`.
 std::string formatTime(Time time);
