@@ -24,6 +24,8 @@ int main(int argc, char** argv) {
         const int status = std::visit(
             [&catalogue](const auto& command) { return cli::execute(command, catalogue); },
             cli::parseCommandLine(argc, argv));
+        if (cli::interrupted()) // A reader that has seen enough, as `head` has, is no failure.
+            return status;
         flushStandardOutput();
         // If that has failed, there is nowhere to say so.
         return std::ferror(stderr) != 0 ? kBadInput : status;

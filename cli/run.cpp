@@ -4,6 +4,7 @@
 #include "cli/terminal.h"
 #include "cli/typist.h"
 #include "sim/debug/gdb_server.h"
+#include "sim/formats/attempts.h"
 #include "sim/formats/cache_folder.h"
 #include "sim/formats/output_file.h"
 #include "sim/formats/overwrite_guard.h"
@@ -39,7 +40,7 @@ const char* whyNoWindow() {
 }
 
 bool mayGoOn() {
-    return standardOutputWorks() && !interrupted();
+    return !interrupted() && standardOutputWorks();
 }
 
 /// Says why no window appears for a while, unless all is in the cache.
@@ -52,8 +53,12 @@ void compileVerilogAloud(const Firmware& firmware, const RunOptions& options) {
 
 void runHeadless(Simulation& simulation, std::optional<Typist> typist) {
     Progress progress;
-    for (Time next = Typist::kPeriod; !simulation.stopped() && mayGoOn(); next += Typist::kPeriod) {
+    // Ctrl-C must be noticed within seconds, even under firmware that is very slow to simulate.
+    constexpr Time kPiece = Typist::kPeriod / 10;
+    for (Time next = kPiece; !simulation.stopped() && mayGoOn(); next += kPiece) {
         simulation.runUntil(next);
+        if (next % Typist::kPeriod != 0)
+            continue;
         if (typist && !simulation.stopped())
             typist->update(simulation);
         progress.update(simulation);
@@ -147,6 +152,7 @@ int run(const Script& script, std::optional<Typist> typist,
         window.interrupted = interrupted;
         window.gdb = gdb ? &*gdb : nullptr;
         window.conclude = [&](Simulation& last) { return conclude(last, script, recording); };
+        window.salvage = [&](Simulation& last) { saveRecording(last, recording); };
         if (picture)
             window.screenshot = savePicture;
         return gui::runWindow(catalogue, std::move(simulation), window);
@@ -158,18 +164,10 @@ int run(const Script& script, std::optional<Typist> typist,
     else
         runHeadless(*simulation, std::move(typist));
 
-    // One file that fails must not cost the others.
-    std::exception_ptr failure;
-    const auto attempt = [&failure](const auto& action) {
-        try {
-            action();
-        } catch (const InputError&) {
-            failure = failure ? failure : std::current_exception();
-        }
-    };
+    Attempts attempt;
     int status = 0;
     attempt([&] { simulation->finish(); });
-    if (failure)
+    if (attempt.failed())
         attempt([&] { saveRecording(*simulation, recording); });
     else
         attempt([&] { status = conclude(*simulation, script, recording); });
@@ -177,8 +175,7 @@ int run(const Script& script, std::optional<Typist> typist,
     if (picture)
         attempt([&] { savePicture(gui::renderWindow(catalogue, std::move(simulation))); });
 #endif
-    if (failure)
-        std::rethrow_exception(failure);
+    attempt.rethrowFailure();
     return status;
 }
 

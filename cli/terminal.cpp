@@ -48,9 +48,9 @@ void printFirmwareOutput(std::string_view text) {
     put(stdout, text);
 }
 
-void interrupt(int /*signal*/) {
+void interrupt(int signal) {
     interruption = true;
-    if (!unnoticed.exchange(true))
+    if (signal != SIGPIPE && !unnoticed.exchange(true))
         alarm(kSecondsToNotice);
 }
 

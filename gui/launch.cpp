@@ -5,7 +5,7 @@
 #include "gui/picture.h"
 #include "gui/timing_page.h"
 #include "gui/workbench.h"
-#include "sim/kernel/error.h"
+#include "sim/formats/attempts.h"
 
 #include <QApplication>
 #include <QSettings>
@@ -84,19 +84,15 @@ int runWindow(const Catalogue& catalogue, std::unique_ptr<Simulation> simulation
     Preferences after = window.preferences();
     after.geometry = window.saveGeometry();
     after.write(store);
-    // One file that fails must not cost the picture.
-    std::exception_ptr failure;
-    try {
-        window.finish();
-    } catch (const InputError&) {
-        failure = std::current_exception();
-    }
+    Attempts attempt;
+    attempt([&] { window.finish(); });
     if (options.screenshot) {
         window.refresh();
-        options.screenshot(pictureOf(window));
+        attempt([&] { options.screenshot(pictureOf(window)); });
     }
-    if (failure)
-        std::rethrow_exception(failure);
+    if (attempt.failed() && options.salvage)
+        attempt([&] { window.live().ask(options.salvage); });
+    attempt.rethrowFailure();
     return options.conclude ? window.live().ask(options.conclude) : 0;
 }
 

@@ -21,6 +21,8 @@ struct WindowOptions {
     std::function<int(Simulation&)> conclude;
     /// Serves each run of the window, which then starts paused.
     debug::GdbServer* gdb = nullptr;
+    /// In place of `conclude` if a file could not be written, to save what can be saved.
+    std::function<void(Simulation&)> salvage;
 };
 
 /// Plays a simulation live until the user closes the window or the run's duration is over, and

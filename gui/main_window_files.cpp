@@ -7,6 +7,7 @@
 #include "gui/midi_controls.h"
 #include "gui/run_controls.h"
 #include "sim/debug/gdb_server.h"
+#include "sim/formats/overwrite_guard.h"
 #include "sim/kernel/error.h"
 
 #include <QAction>
@@ -134,13 +135,17 @@ void MainWindow::open(const std::string& firmware, const std::string& board) {
 }
 
 void MainWindow::openOn(const std::string& firmware, const std::string& board) {
+    const std::vector<std::filesystem::path> inputs = OverwriteGuard::inputs();
     Firmware opened;
     try {
         opened = catalogue_.open(firmware, board);
     } catch (const InputError&) {
         QStringList boards = board.empty() ? boardsFor(catalogue_, firmware) : QStringList();
-        if (boards.size() < 2)
+        if (boards.size() < 2) {
+            if (std::count(inputs.begin(), inputs.end(), firmware) == 0)
+                OverwriteGuard::forgetInput(firmware);
             throw;
+        }
         const KeptSetUp* kept =
             preferences_.setUpFor(QFileInfo(firmware.c_str()).absoluteFilePath());
         const QString likely = kept != nullptr ? kept->board : live_->boardInfo().name.c_str();

@@ -98,6 +98,8 @@ void MainWindow::listBundledFirmware(QMenu& menu) {
 void MainWindow::addBoardMenu(QToolBar& tools) {
     QMenu& menu = *menuBar()->addMenu("&Board");
     QAction* settings = makeAction(this, "&Settings…", Qt::CTRL | Qt::Key_Comma, [this] {
+        if (verilog_.busy())
+            return say("Verilog is being compiled; wait, or cancel that first");
         askSettings(this, live_->boardInfo(), presentSetUp().settings,
                     [this](const Settings& chosen) {
                         RunOptions options = presentSetUp();

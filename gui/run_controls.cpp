@@ -33,7 +33,8 @@ RunControls::RunControls(QMenu& menu, QToolBar& tools, Workbench& workbench)
     });
     stepSample_ = makeAction(this, "Step one sample", Qt::SHIFT | Qt::Key_F10, [this] {
         pause();
-        live_->advance(static_cast<Time>(kSecond / live_->status().audio.sampleRate));
+        live_->advance(static_cast<Time>(kSecond / live_->status().audio.sampleRate),
+                       std::chrono::seconds(3));
     });
     QAction* back = makeAction(this, "Rewind", Qt::CTRL | Qt::Key_Z, [this] {
         const std::optional<Time> marked = workbench_.timing().graphs().markedMoment();

@@ -18,9 +18,9 @@ void readElf(Image& image, std::string& bytes);
 /// This moves them beyond all code, in the file's bytes, before any line is read.
 void moveDiscardedLines(const Image& image, Elf* elf, Dwarf* dwarf, ReadingBudget budget);
 /// Adds lines, in no order, and variables.
-void readDwarf(Image& image, Elf* elf, ReadingBudget budget);
+void readDwarf(Image& image, Elf* elf, ReadingBudget budget = ReadingBudget::largest());
 /// Adds lines, in no order, from the sections `.stab` and `.stabstr`. It needs the symbols.
 void readStabs(Image& image, std::string_view entries, std::string_view strings,
-               ReadingBudget budget);
+               ReadingBudget budget = ReadingBudget::largest());
 
 } // namespace tonebench

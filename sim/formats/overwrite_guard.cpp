@@ -86,6 +86,12 @@ void OverwriteGuard::noteInput(const fs::path& path) {
         ledger.inputs.insert(path);
 }
 
+void OverwriteGuard::forgetInput(const fs::path& path) {
+    FileLedger& ledger = fileLedger();
+    const std::lock_guard lock(ledger.mutex);
+    ledger.inputs.erase(path);
+}
+
 std::vector<fs::path> OverwriteGuard::inputs() {
     FileLedger& ledger = fileLedger();
     const std::lock_guard lock(ledger.mutex);

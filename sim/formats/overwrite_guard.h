@@ -27,6 +27,8 @@ public:
 
     /// For a file that is read by other means, or by another process.
     static void noteInput(const std::filesystem::path& path);
+    /// For a file that was only tried, and refused.
+    static void forgetInput(const std::filesystem::path& path);
     /// Sorted.
     static std::vector<std::filesystem::path> inputs();
 

@@ -16,6 +16,7 @@ public:
 
     explicit ReadingBudget(uint64_t fileBytes)
         : left_(std::min(kLeast + kPerByte * fileBytes, kMost)) {}
+    static ReadingBudget largest() { return ReadingBudget(kMost); }
 
     /// Throws Spent.
     void spend(uint64_t bytes) {

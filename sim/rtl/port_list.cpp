@@ -63,6 +63,7 @@ void checkPort(const Design::Variable& port, const std::string& file) {
 
 } // namespace
 
+// An output that is added here must be watched by outputsOf() in support/bridge.h too.
 void checkPorts(const Design& design, const std::string& file) {
     for (const Design::Variable& variable : design.variables)
         if (variable.kind != Kind::Internal)

@@ -24,7 +24,6 @@ constexpr Time kLongestSlice = 10 * kMillisecond;
 constexpr auto kLongestTurn = 10ms;
 constexpr Time kLongestPiece = 250 * kMicrosecond;
 constexpr Time kShortestPiece = kMicrosecond;
-constexpr auto kLongestAdvance = 3s;
 constexpr auto kLongestWait = 10ms;
 constexpr auto kSpeedPeriod = 500ms;
 constexpr double kSlowestPace = 1e-9;
@@ -318,9 +317,15 @@ void LiveSimulation::step() {
 
 void LiveSimulation::advance(Time duration) {
     pause();
-    worker_->post([this, duration] {
+    worker_->post(
+        [this, duration] { worker_->simulation->runUntil(worker_->simulation->now() + duration); });
+}
+
+void LiveSimulation::advance(Time duration, std::chrono::seconds patience) {
+    pause();
+    worker_->post([this, duration, patience] {
         const Time from = worker_->simulation->now();
-        if (!worker_->runUntil(from + duration, kLongestAdvance))
+        if (!worker_->runUntil(from + duration, patience))
             throw InputError("this computer got through {} of the {} asked for; go on from here",
                              formatTime(worker_->simulation->now() - from), formatTime(duration));
     });

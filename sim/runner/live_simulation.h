@@ -40,6 +40,8 @@ public:
     void step();
     /// Pauses, then runs for a time.
     void advance(Time duration);
+    /// The same, but gives up with a notice after so much of the host's time.
+    void advance(Time duration, std::chrono::seconds patience);
     void reset();
     /// Simulated seconds per second, up to 1. Slow motion is silent.
     void setPace(double pace);

@@ -66,6 +66,14 @@ class Outputs(CommandCase):
             self.assertEqual(json.loads(self.read(name))["seconds"], 0.6)
             self.assertIn(b"for: 0.6s", self.read(name + ".yaml"))
 
+    def test_the_window_keeps_its_recording_when_another_file_fails(self) -> None:
+        result = self.shell("QT_QPA_PLATFORM=offscreen XDG_CONFIG_HOME=$PWD tonebench run demo "
+                            "--for 100ms --report /dev/full --record r.yaml")
+        if "no window" in result.stderr:
+            self.skipTest("this build has no window")
+        self.assertEqual(result.returncode, 2)
+        self.assertIn(b"for: 0.1s", self.read("r.yaml"))
+
     def test_standard_output(self) -> None:
         self.assemble("talk.elf", "3:" + printing(b"hello\n") + "rjmp 3b")
         talk = "tonebench run talk.elf --headless"
@@ -73,7 +81,8 @@ class Outputs(CommandCase):
                      "tonebench-avr32-objdump -d a.o", "tonebench-avr32-cc --help"):
             for way in (">/dev/full", ">&-"):
                 self.fails(f"{line} {way}", "cannot write to standard output")
-        self.fails(f"{talk} | head -1", r"cannot write to standard output \(Broken pipe")
+        seen = self.shell(f"{talk} | head -1")
+        self.assertEqual((seen.returncode, seen.stdout), (0, "hello\n"))
         self.fails("tonebench run demo --headless --wav /dev/stdout | head -c 1", "has stopped")
 
     def test_a_closed_stream_does_not_become_an_output(self) -> None:

@@ -3,6 +3,7 @@
 #include "gui/start_page.h"
 #include "sim/debug/debugger.h"
 #include "sim/formats/input_file.h"
+#include "sim/formats/overwrite_guard.h"
 #include "tests/gui/window_fixture.h"
 
 #include <QAbstractButton>
@@ -88,6 +89,16 @@ TEST_F(Everyday, ARebuiltImageReloadsWithProbesAndBreakpointsButHalfOfOneDoesNot
     ASSERT_TRUE(soon([&] { return window->workbench().page() == Workbench::Page::Processor; }));
     const uint32_t pc = window->live().ask([](Simulation& run) { return run.processor().pc(); });
     EXPECT_EQ(window->live().firmware().image->linkedAddress(pc), before + 2);
+}
+
+TEST_F(Everyday, AFileThatCouldNotBeOpenedMayStillBeSavedTo) {
+    const OverwriteGuard guard;
+    startProgram(kCounter, kMillisecond);
+    folder.write("take.yaml", "for: 1s\n");
+    window->open(folder.pathOf("take.yaml"));
+    EXPECT_TRUE(problem().contains("take.yaml")) << qPrintable(problem());
+    EXPECT_NO_THROW(OverwriteGuard::checkOutput(folder.pathOf("take.yaml")));
+    EXPECT_THROW(OverwriteGuard::checkOutput(folder.pathOf("program.elf")), InputError);
 }
 
 TEST_F(Everyday, AProbeThatANewImageLacksIsNamedAndLeftOut) {
