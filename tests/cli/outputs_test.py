@@ -67,7 +67,8 @@ class Outputs(CommandCase):
             self.assertIn(b"for: 0.6s", self.read(name + ".yaml"))
 
     def test_the_window_keeps_its_recording_when_another_file_fails(self) -> None:
-        result = self.shell("QT_QPA_PLATFORM=offscreen XDG_CONFIG_HOME=$PWD tonebench run demo "
+        result = self.shell("QT_QPA_PLATFORM=offscreen ALSA_CONFIG_PATH=/dev/null "
+                            "XDG_CONFIG_HOME=$PWD tonebench run demo "
                             "--for 100ms --report /dev/full --record r.yaml")
         if "no window" in result.stderr:
             self.skipTest("this build has no window")
