@@ -19,7 +19,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra -Wshadow -fno-semantic-interposition)
 if(TONEBENCH_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC takes the files of a batch for headers, which may not have private types.
-    add_compile_options(-Wno-subobject-linkage)
+    add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-subobject-linkage>)
 endif()
 
 include(GNUInstallDirs)

@@ -4,6 +4,7 @@
 #include "sim/debug/debugger.h"
 #include "sim/formats/input_file.h"
 #include "sim/formats/overwrite_guard.h"
+#include "sim/kernel/error.h"
 #include "tests/gui/window_fixture.h"
 
 #include <QAbstractButton>
