@@ -3,12 +3,14 @@
 Usage: install_test.py CMAKE BUILD_FOLDER
 """
 
+import array
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import unittest
+import wave
 from pathlib import Path
 
 CMAKE, BUILD = sys.argv.pop(1), sys.argv.pop(1)
@@ -54,6 +56,17 @@ class Installed(unittest.TestCase):
             report = self.report_of(image, "700ms")
             self.assertEqual((report["board"], report["warnings"]), (board, []))
             self.assertGreater(report["audio"]["sample_rate"], 0)
+
+    def test_a_verilog_file_is_attached(self):
+        example = self.prefix / "share/tonebench/verilog/wavetable_voice.v"
+        (self.folder / "mine.v").write_bytes(example.read_bytes())
+        # Named by its path, the image brings no Verilog of its own.
+        image, = (image for image in self.firmware if image.stem == "quartet-hardware")
+        self.call("tonebench", "run", image, "--verilog", "mine.v@0x40400000", "--headless",
+                  "--for", "500ms", "--wav", "voice.wav")
+        with wave.open(str(self.folder / "voice.wav")) as sound:
+            samples = array.array("h", sound.readframes(sound.getnframes()))
+        self.assertGreater(len(set(samples[len(samples) // 2:])), 100)
 
     def test_another_program_links_the_simulator(self):
         self.call(CMAKE, "-S", HERE / "consumer", "-B", "consumer", "-G", "Ninja",
