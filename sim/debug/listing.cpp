@@ -109,13 +109,15 @@ std::optional<std::vector<std::string>> readSource(const Image& image, const std
     std::vector<std::filesystem::path> candidates = {file};
     for (size_t cut = 0; cut != portable.npos; cut = portable.find('/', cut + 1)) {
         std::filesystem::path folder = std::filesystem::absolute(image.path, error);
-        const std::filesystem::path tail = std::filesystem::path(portable.substr(cut)).relative_path();
+        const std::filesystem::path tail =
+            std::filesystem::path(portable.substr(cut)).relative_path();
         for (int up = 0; up < kMostFoldersUp; ++up)
             candidates.push_back((folder = folder.parent_path()) / tail);
     }
     const auto found =
-        std::find_if(candidates.begin(), candidates.end(),
-                     [&](const std::filesystem::path& path) { return std::filesystem::is_regular_file(path, error); });
+        std::find_if(candidates.begin(), candidates.end(), [&](const std::filesystem::path& path) {
+            return std::filesystem::is_regular_file(path, error);
+        });
     if (found == candidates.end())
         return std::nullopt;
     try {
